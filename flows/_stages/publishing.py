@@ -118,7 +118,7 @@ def _write_parts(job: _PartJob) -> None:
     for name, path in job.files.items():
         held = [*entries, (design_cache(job.out), job.design_key)]
         pieces = (rows for cache, key in held for rows in cache.get(key, [name]).values())
-        write_part(path, CATALOG[name].arrow, pieces)
+        write_part(path, CATALOG[name].arrow, (rows.cast(CATALOG[name].arrow) for rows in pieces))
 
 
 def _gathered(out: Path, keys: Iterable[str]) -> dict[str, pa.Table]:
@@ -128,7 +128,7 @@ def _gathered(out: Path, keys: Iterable[str]) -> dict[str, pa.Table]:
 
 
 def _concatenated(name: str, entries: list[dict[str, pa.Table]]) -> pa.Table:
-    pieces = [entry[name] for entry in entries if name in entry]
+    pieces = [entry[name].cast(CATALOG[name].arrow) for entry in entries if name in entry]
     return pa.concat_tables(pieces or [CATALOG[name].arrow.empty_table()])
 
 

@@ -1,3 +1,5 @@
+from .arrays import Arrays as Arrays
+from .arrays import count_rows as count_rows
 from .catalog import CATALOG as CATALOG
 from .columns import among as among
 from .columns import as_text as as_text
@@ -71,3 +73,4 @@ from .tracks import CYCLONE_STATUSES as CYCLONE_STATUSES
 from .tracks import STATUSES as STATUSES
 from .tracks import TRACKS as TRACKS
 from .tracks import Milepost as Milepost
+from .words import Words as Words

@@ -11,10 +11,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 from pandas.api.internals import create_dataframe_from_blocks  # type: ignore[import-not-found]
 from pandas.api.types import is_list_like
 
 from windclim.schemas._base import BoolArray, IntArray
+from windclim.schemas._tables.words import Words
 
 _TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
 _text_array: Any = pd.arrays.ArrowStringArray
@@ -57,7 +59,9 @@ def among(series: pd.Series, *words: str) -> BoolArray:
     return np.asarray(pc.is_in(texts, _words(words)))
 
 
-def labels(words: Sequence[str | None], places: IntArray) -> pd.api.extensions.ExtensionArray:
+def labels(
+    words: Sequence[str | None], places: NDArray[np.integer]
+) -> pd.api.extensions.ExtensionArray:
     """A text column from places in a short list of words."""
     return cast("pd.api.extensions.ExtensionArray", as_text(_words(tuple(words)).take(places)))
 
@@ -87,7 +91,11 @@ def typed(values: Any, dtype: Any, count: int) -> Any:
     """A new array of `count` values, from a series, an array, a list, or one value for all."""
     if isinstance(values, pd.Series):
         return bare(values if values.dtype == dtype else values.astype(dtype)).copy()
+    if isinstance(values, Words):
+        return labels(values.words, values.codes)
     if is_list_like(values):
+        if isinstance(dtype, pd.DatetimeTZDtype) and isinstance(values, np.ndarray):
+            return pd.array(values.astype("datetime64[us]").view(np.int64), dtype)
         if hasattr(values, "dtype") and values.dtype == dtype:
             return values.copy()
         if isinstance(dtype, pd.StringDtype):
@@ -100,37 +108,10 @@ def typed(values: Any, dtype: Any, count: int) -> Any:
     return bare(pd.Series([values], dtype=dtype)).repeat(count)
 
 
-def as_arrow(values: Any) -> pa.Array | pa.ChunkedArray:
-    """A `bare` array as Arrow, with nulls for NaN."""
-    if isinstance(values, pd.arrays.DatetimeArray):
-        times = values.to_numpy(f"datetime64[{values.unit}]")
-        return pa.array(times, pa.timestamp(values.unit, "UTC"), from_pandas=True)
-    if isinstance(values, np.ndarray) and values.dtype == np.float64:
-        missing = np.isnan(values)
-        valid = pa.py_buffer(np.packbits(~missing, bitorder="little")) if missing.any() else None
-        buffers = [valid, pa.py_buffer(np.ascontiguousarray(values))]
-        return pa.Array.from_buffers(pa.float64(), len(values), buffers)
-    return pa.array(values, from_pandas=True)
-
-
 def from_arrow(values: pa.ChunkedArray, dtype: Any) -> Any:
-    """The inverse of `as_arrow`."""
+    """An Arrow column as a `bare` array."""
     if isinstance(dtype, pd.StringDtype):
         return as_text(values)
     if isinstance(dtype, np.dtype):
         return values.to_numpy().astype(dtype)
     return pd.array(values.to_numpy().view(np.int64), dtype)
-
-
-def rows_differ(columns: Sequence[pa.Array | pa.ChunkedArray]) -> bool:
-    """Whether no two rows of these columns are alike."""
-    rows, kinds = np.zeros(len(columns[0]), np.int64), 1
-    for column in columns if len(rows) > 1 else ():
-        whole = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
-        coded = whole.dictionary_encode(null_encoding="encode")
-        if kinds * len(coded.dictionary) >= 2**63:
-            rows, kinds = np.unique(rows, return_inverse=True)[1], len(rows)
-        rows = rows * len(coded.dictionary) + coded.indices.to_numpy()
-        kinds *= len(coded.dictionary)
-    rows.sort()
-    return bool((rows[1:] != rows[:-1]).all())

@@ -108,4 +108,4 @@ def hurricane_curve(curves: Mapping[str, RateCurve], settings: FitSettings) -> p
     """The rows of `design_curves` for a place's simulated hurricanes."""
     rows, part = Rows("", (), [DESIGN_CURVES]), of_hurricanes(curves, [ALL_SECTORS], settings.draws)
     publish_curve(rows, "hurricane", part, settings.mri_years, settings.confidence)
-    return rows.tables()[DESIGN_CURVES.name]
+    return rows.frames()[DESIGN_CURVES.name]

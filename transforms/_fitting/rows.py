@@ -8,11 +8,21 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from windclim.schemas._base import ALL_SECTORS, FloatArray
-from windclim.schemas._tables import DESIGN_CURVES, FIT_TABLES, FITS, RETURN_LEVELS, Table
+from windclim.schemas._tables import (
+    DESIGN_CURVES,
+    FIT_TABLES,
+    FITS,
+    RETURN_LEVELS,
+    Arrays,
+    Table,
+    Words,
+)
+
+_NUMBERS = {"float": np.float64, "int": np.int64, "bool": np.bool_}
 
 
 class Rows:
-    """Blocks of rows, kept as columns until the end: a DataFrame for each would cost too much."""
+    """Blocks of rows, joined into columns at the end."""
 
     def __init__(
         self, station_id: str, mri_years: Sequence[float], tables: Sequence[Table] = FIT_TABLES
@@ -21,7 +31,7 @@ class Rows:
         self._mri_years = np.array(mri_years, dtype=float)
         self._blocks: dict[str, list[tuple[int, dict[str, Any]]]] = {t.name: [] for t in tables}
 
-    def add(self, table: Table, count: int, **columns: ArrayLike | None) -> None:
+    def add(self, table: Table, count: int, **columns: ArrayLike | Words | None) -> None:
         """`count` rows; a single value fills its column."""
         self._blocks[table.name].append((count, {"station_id": self.station_id, **columns}))
 
@@ -53,7 +63,7 @@ class Rows:
             RETURN_LEVELS,
             len(sector),
             storm_type=storm_type,
-            sector=np.array(sectors, dtype=object)[sector],
+            sector=Words(sectors, sector),
             method=method,
             mri_years=self._mri_years[interval],
             speed_ms=speed,
@@ -76,21 +86,46 @@ class Rows:
             upper_ms=upper,
         )
 
-    def tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, Arrays]:
         return {table.name: self._table(table) for table in self._tables}
 
-    def _table(self, table: Table) -> pd.DataFrame:
-        blocks = self._blocks[table.name]
-        total = sum(count for count, _ in blocks)
-        if not total:
-            return table.empty()
+    def frames(self) -> dict[str, pd.DataFrame]:
+        return {table.name: table.conform(self._table(table)) for table in self._tables}
+
+    def _table(self, table: Table) -> Arrays:
+        blocks = [block for block in self._blocks[table.name] if block[0]]
+        counts = [count for count, _ in blocks]
+        if not blocks:
+            return table.arrays({"station_id": ()})
         columns = {}
         for column in table.columns:
-            kinds = {"text": object, "float": np.float64, "int": np.int64, "bool": np.bool_}
-            values: NDArray[Any] = np.empty(total, dtype=kinds[column.kind])
-            start = 0
-            for count, block in blocks:
-                values[start : start + count] = block.get(column.name)
-                start += count
-            columns[column.name] = values
-        return table.conform(columns)
+            pieces = [block.get(column.name) for _, block in blocks]
+            kind = _NUMBERS.get(column.kind)
+            columns[column.name] = (
+                _numbers(pieces, counts, kind) if kind else _texts(pieces, counts)
+            )
+        return table.arrays(columns)
+
+
+def _numbers(pieces: list[Any], counts: list[int], kind: type) -> NDArray[Any]:
+    values: NDArray[Any] = np.empty(sum(counts), kind)
+    start = 0
+    for piece, count in zip(pieces, counts, strict=True):
+        values[start : start + count] = piece
+        start += count
+    return values
+
+
+def _texts(pieces: list[Any], counts: list[int]) -> Words:
+    places: dict[str | None, int] = {}
+    codes, start = np.empty(sum(counts), np.int32), 0
+    for piece, count in zip(pieces, counts, strict=True):
+        if piece is None or isinstance(piece, str):
+            found: Any = places.setdefault(piece, len(places))
+        else:
+            words = piece.words if isinstance(piece, Words) else piece
+            found = [places.setdefault(word, len(places)) for word in words]
+            found = np.array(found).take(piece.codes) if isinstance(piece, Words) else found
+        codes[start : start + count] = found
+        start += count
+    return Words(places, codes)

@@ -6,11 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import MEASURED_TYPES, METHODS, REGIONAL, FloatArray, Method, RateCurve
 from windclim.schemas._settings import FitSettings
-from windclim.schemas._tables import ALLOTTED_STORMS, DESIGN_SPEEDS, DESIGN_STORMS
+from windclim.schemas._tables import ALLOTTED_STORMS, DESIGN_SPEEDS, DESIGN_STORMS, Arrays, Words
 from windclim.stats._extremes import OF_PEAKS, rate_of_mri
 from windclim.transforms._fitting.design import doubts, governing, publish_curve, publish_curves
 from windclim.transforms._fitting.levels import Hazard, levels, mix, of_hurricanes, of_type
@@ -27,7 +26,7 @@ _EXPONENTIAL: Method = "pot_exponential"
 
 
 class Fitted(NamedTuple):
-    tables: dict[str, pd.DataFrame]
+    tables: dict[str, Arrays]
     """Those of `FIT_TABLES`, and with design speeds the `storm_sample` as `design_storms`."""
     pending: str | None = None
     """If the design speeds are left to the regional model, their caveats so far."""
@@ -154,7 +153,7 @@ def _publish_allotment(
         ALLOTTED_STORMS,
         int(moved.sum()),
         storm_id=record.storm_id[moved],
-        storm_type=np.array(MEASURED_TYPES, dtype=object)[record.fitted_type[moved]],
+        storm_type=Words(MEASURED_TYPES, record.fitted_type[moved]),
     )
     for kind in np.setdiff1d(record.own_type[moved], samples.types):
         reason = (

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from windclim.schemas._base import ALL_SECTORS, MEASURED_TYPES, FloatArray, IntArray
-from windclim.schemas._tables import DESIGN_STORMS, among, bare, frame_of, labels
+from windclim.schemas._tables import DESIGN_STORMS, Arrays, Words, among, bare
 from windclim.transforms._fitting.record import Record
 from windclim.transforms._fitting.samples import Samples
 
 
-def storm_sample(record: Record, types: Iterable[tuple[IntArray, FloatArray]]) -> pd.DataFrame:
+def storm_sample(record: Record, types: Iterable[tuple[IntArray, FloatArray]]) -> Arrays:
     """The columns of `design_storms` that a fit knows, from each type's storms and weights."""
     storms, weights = map(np.concatenate, zip(*types, strict=True))
-    kinds = labels(MEASURED_TYPES, record.fitted_type[storms])
-    return frame_of({"storm_id": record.storm_id[storms], "storm_type": kinds, "weight": weights})
+    kinds = Words(MEASURED_TYPES, record.fitted_type[storms])
+    return {"storm_id": record.storm_id[storms], "storm_type": kinds, "weight": weights}
 
 
 def fitted_storms(
@@ -32,9 +32,9 @@ def fitted_storms(
     return storms, np.full(len(storms), 1 / max(len(storms), 1))
 
 
-def traced(sample: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def traced(sample: Arrays, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """The table `design_storms`, from a `storm_sample` and a station's `storms` and `gusts`."""
-    rows, gusts = _rows(tables, sample["storm_id"].to_numpy()), tables["gusts"]
+    rows, gusts = _rows(tables, sample["storm_id"]), tables["gusts"]
     peaks = {name: bare(gusts[name]).take(rows) for name in DESIGN_STORMS.names if name in gusts}
     factor = gusts["gust_ms"].to_numpy()[rows] / gusts["raw_gust_ms"].to_numpy()[rows]
     fitted = {"storm_type": sample["storm_type"], "weight": sample["weight"], "factor": factor}

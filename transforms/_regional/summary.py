@@ -3,11 +3,10 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import FloatArray
 from windclim.schemas._settings import FitSettings
-from windclim.schemas._tables import DESIGN_STORMS, STATION_TAILS, TAIL_YEARS
+from windclim.schemas._tables import DESIGN_STORMS, STATION_TAILS, TAIL_YEARS, Arrays
 from windclim.transforms._fitting import Record, Rows, storm_sample
 from windclim.transforms._regional.alone import OwnTail, own_tails
 
@@ -17,7 +16,7 @@ def station_summary(
     record: Record,
     settings: FitSettings,
     shelter: tuple[FloatArray, FloatArray] | None = None,
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, Arrays]:
     """`station_tails`, `tail_years`, and the `storm_sample` that they stand on.
 
     `shelter` has, for each storm of the record, what estimated roughness adds and its error.

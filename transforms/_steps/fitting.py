@@ -11,6 +11,7 @@ from windclim.schemas._tables import (
     STATIONS,
     TAIL_YEARS,
     Tables,
+    count_rows,
 )
 from windclim.transforms._fitting import fit_station, read_record, storm_shelter, traced
 from windclim.transforms._hurricanes import HurricaneHazard
@@ -60,7 +61,7 @@ def fit_measured(
         read_record(tables["storms"], tables["coverage"], settings, sectors),
         is_sheltered(measured.history),
     )
-    results, caveats = fit_station(
+    found, caveats = fit_station(
         station.id,
         record,
         settings,
@@ -77,11 +78,13 @@ def fit_measured(
     pending = (
         None if caveats is None else Pending(station.id, caveats, record.years, sheltered, sectors)
     )
-    fitted = bool(pending or len(results["design_speeds"]))
+    fitted = bool(pending or count_rows(found["design_speeds"]))
     if fitted and settings.design_method == REGIONAL:
-        results |= station_summary(station.id, record, settings, storm_shelter(record, tables))
-    if fitted:
-        results[DESIGN_STORMS.name] = traced(results[DESIGN_STORMS.name], tables)
+        found |= station_summary(station.id, record, settings, storm_shelter(record, tables))
+    sample = found.pop(DESIGN_STORMS.name, None)
+    results = {name: CATALOG[name].conform(arrays) for name, arrays in found.items()}
+    if sample:
+        results[DESIGN_STORMS.name] = traced(sample, tables)
     if not (tables["factors"]["shelter_factor"] > 1).any():
         results["design_speeds"]["open_terrain_ms"] = results["design_speeds"]["speed_ms"]
     results |= hurricanes.tables

@@ -48,7 +48,7 @@ def pooled(
     rows = Rows("", settings.mri_years, (STATION_TAILS, TAIL_YEARS))
     for rows.station_id, record in zip(stations["station_id"], records, strict=True):
         add_tails(rows, record, settings)
-    return RegionalModel.fit(stations, *rows.tables().values(), prior=False)
+    return RegionalModel.fit(stations, *rows.frames().values(), prior=False)
 
 
 def estimated(model: RegionalModel, station_ids: Sequence[str], settings: FitSettings) -> Estimated:

@@ -111,7 +111,8 @@ def _half(stations: list[Tables], years: np.ndarray) -> _Half:
     tails, rates, sectors = model.tables()["design_tails"], rate_of_mri(_MRI), {}
     for row, (name, record, tables) in enumerate(zip(ids, records, stations, strict=True)):
         sample = station_summary(name, record, _SETTINGS)["design_storms"]
-        if patterns := station_patterns(sample, tables["storms"], _SECTORS):
+        sample["storm_type"] = sample["storm_type"].tolist()
+        if patterns := station_patterns(pd.DataFrame(sample), tables["storms"], _SECTORS):
             own = by_type(tails[tails["station_id"] == name])
             climate = wind_climate(own, patterns, None, _SECTORS, _SETTINGS)
             shared = equal_risk(list(climate.parts.values()), _SECTORS, rates)

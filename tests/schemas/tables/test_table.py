@@ -3,10 +3,11 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from pandera.errors import SchemaError
 
-from windclim.schemas._tables import Table
+from windclim.schemas._tables import CATALOG, Table, Words
 from windclim.schemas._tables.table import Column, TableError
 
 TABLE = Table(
@@ -66,11 +67,53 @@ def test_the_quick_check_passes_exactly_what_pandera_passes():
     }
     for _ in range(60):
         drawn = {name: rng.choice(np.array(values, object), 2) for name, values in choices.items()}
-        frame, arrays = table._conformed(pd.DataFrame(drawn).iloc[[0, rng.integers(2)]])
+        frame = table.conform(pd.DataFrame(drawn).iloc[[0, rng.integers(2)]])
+        arrays = table.arrays(frame)
         with nullcontext() if (sound := table._holds(arrays)) else pytest.raises(SchemaError):
             table.schema.validate(frame)
         verdicts.add(sound)
     assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("kind", ["float", "time", "date", "text"])
+def test_a_missing_value_is_refused_where_none_is_allowed(kind):
+    bounds = (0, 9) if kind == "float" else None
+    table = Table("sample", "a row", (Column("a", kind, "", between=bounds),))
+    with pytest.raises(TableError, match="table sample"):
+        table.checked({"a": None})
+
+
+def test_a_repeated_word_does_not_hide_a_repeated_key():
+    with pytest.raises(TableError, match=r"table sample.*id"):
+        TABLE.checked({"id": Words(("a", "a"), np.array([0, 1]))})
+
+
+def test_a_wrong_word_that_no_row_uses_is_no_fault():
+    kinds = TABLE.checked({"id": ["1"], "kind": Words(("c", "a"), np.array([1]))})["kind"]
+    assert kinds.tolist() == ["a"]
+
+
+@pytest.mark.parametrize("table", CATALOG.values(), ids=CATALOG)
+def test_frames_arrays_and_arrow_hold_the_same_rows(table):
+    values = {
+        "text": ["x", ""],
+        "float": [1.5, -2.0],
+        "int": [7, -7],
+        "bool": [True, False],
+        "time": list(pd.to_datetime(["1960-01-02 03:04", "2020-05-06 07:08"], utc=True)),
+        "date": list(pd.to_datetime(["1960-01-02", "2020-05-06"])),
+    }
+    rows = {
+        c.name: [*values[c.kind], None if c.optional else values[c.kind][0]] for c in table.columns
+    }
+    whole = table.conform(pd.DataFrame(rows))
+    for frame in (whole, whole[2:].reset_index(drop=True), table.empty()):
+        packed, plain = table.pack(table.arrays(frame)), table.to_arrow(frame)
+        packed.validate(full=True)
+        assert plain == pa.Table.from_pandas(frame, preserve_index=False).cast(table.arrow)
+        for arrow in (packed, plain):
+            pd.testing.assert_frame_equal(table.conform(table.unpack(arrow)), frame)
+            pd.testing.assert_frame_equal(table.from_arrow(arrow), frame)
 
 
 def test_a_missing_column_is_named():

@@ -9,8 +9,7 @@ from windclim._evidence.validation._climates import CLIMATES, Climate, Kind
 from windclim._evidence.validation.estimators import trials
 from windclim.schemas._base import METHODS, RateCurve, sector_names
 from windclim.schemas._settings import FitSettings
-from windclim.schemas._tables import COVERAGE, STORMS
-from windclim.schemas._tables.fits import FIT_TABLES
+from windclim.schemas._tables import COVERAGE, FIT_TABLES, STORMS
 from windclim.stats import fit_maxima, rate_of_mri
 from windclim.transforms._fitting import fit_station, mixed_levels, read_record
 
@@ -24,9 +23,8 @@ def observe(climate=TWO_TYPES, years=25, sectors=0, seed=0):
 def run(record, hurricane=None, caveats=(), **settings):
     settings = FitSettings(**{"methods": (), "design_method": "pot_exponential", **settings})
     record = read_record(*record, settings, 8)
-    return fit_station(
-        "S", record, settings, sectors=8, hurricane=hurricane, caveats=caveats
-    ).tables
+    found = fit_station("S", record, settings, sectors=8, hurricane=hurricane, caveats=caveats)
+    return {table.name: table.validate(found.tables[table.name]) for table in FIT_TABLES}
 
 
 def design(tables, years=700):

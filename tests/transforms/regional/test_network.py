@@ -10,11 +10,17 @@ from pytest import approx
 from windclim._evidence.validation._networks import estimated, pooled, synthetic_network
 from windclim._evidence.validation.networks import trials
 from windclim.schemas._settings import FitSettings
+from windclim.schemas._tables import STATION_TAILS, TAIL_YEARS
 from windclim.transforms._regional import RegionalModel, Tails, station_summary
 from windclim.transforms._regional.alone import own_tails
 from windclim.transforms._regional.network import shipped
 
 SETTINGS = FitSettings(mri_years=(50, 700), draws=200)
+
+
+def summary(name, record):
+    found = station_summary(name, record, SETTINGS)
+    return {table.name: table.validate(found[table.name]) for table in (STATION_TAILS, TAIL_YEARS)}
 
 
 def network(count, **odd):
@@ -88,7 +94,7 @@ def test_a_rare_type_of_weak_storms_does_not_get_a_wide_tail(seen):
 def test_only_a_small_american_run_borrows_from_the_shipped_stations(count, place, prior, borrows):
     stations, records, _ = network(count)
     stations[["latitude_deg", "longitude_deg"]] += np.array(place) - [0, 100]
-    own = [station_summary(f"{k:04d}", record, SETTINGS) for k, record in enumerate(records)]
+    own = [summary(f"{k:04d}", record) for k, record in enumerate(records)]
     tails, years = (
         pd.concat(each[name] for each in own) for name in ("station_tails", "tail_years")
     )
@@ -101,7 +107,7 @@ def test_a_shipped_station_does_not_count_twice():
     stations, records, _ = network(1)
     twin = shipped("prior_tails").iloc[0]
     stations[["latitude_deg", "longitude_deg"]] = twin["latitude_deg"] + 0.01, twin["longitude_deg"]
-    own = station_summary("0000", records[0], SETTINGS)
+    own = summary("0000", records[0])
     prior = RegionalModel.fit(stations, own["station_tails"], own["tail_years"], prior=True).prior
     assert len(prior) > 100
     assert twin["station_id"] not in set(prior["station_id"])
@@ -111,7 +117,7 @@ def test_a_shipped_station_does_not_count_twice():
 def test_an_american_id_borrows_even_without_a_position(name, borrows):
     stations, records, _ = network(1)
     stations = stations.assign(station_id=name, latitude_deg=np.nan, longitude_deg=np.nan)
-    own = station_summary(name, records[0], SETTINGS)
+    own = summary(name, records[0])
     model = RegionalModel.fit(stations, own["station_tails"], own["tail_years"], prior=True)
     assert (name in model.priors()) is borrows
     assert bool((model.tables()["design_tails"]["own_weight"] < 0.95).all()) is borrows

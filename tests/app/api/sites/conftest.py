@@ -10,7 +10,7 @@ import pytest
 from windclim.data._files import load_settings
 from windclim.data._store import new_snapshot
 from windclim.schemas._base import RateCurve
-from windclim.schemas._tables import COVERAGE, HURRICANE_STORMS, STORMS
+from windclim.schemas._tables import COVERAGE, FIT_TABLES, HURRICANE_STORMS, STORMS
 from windclim.transforms._fitting import fit_station, read_record
 
 YEARS = np.arange(1900, 2000)
@@ -75,6 +75,7 @@ def known_run(tmp_path_factory):
             hurricane=curves if name == "COAST" else None,
             caveats=["sheltered, by trees"],
         )
+        fitted = {table.name: table.conform(fitted[table.name]) for table in FIT_TABLES}
         parts.append({"storms": storms, "coverage": coverage, **fitted})
     out = tmp_path_factory.mktemp("known-run")
     with new_snapshot(out, {"settings": settings.model_dump(mode="json")}) as folder:
