@@ -1,12 +1,16 @@
 from .blue import blue_weights as blue_weights
 from .diagnostics import Goodness as Goodness
 from .diagnostics import Trend as Trend
+from .diagnostics import goodness as goodness
 from .diagnostics import goodness_of_fit as goodness_of_fit
 from .diagnostics import outlier_chance as outlier_chance
 from .diagnostics import trend as trend
+from .diagnostics import trends as trends
 from .directional import SimulatedStorms as SimulatedStorms
 from .directional import arrive as arrive
 from .directional import simulate_storms as simulate_storms
+from .drawn import DrawnMixture as DrawnMixture
+from .drawn import DrawnTails as DrawnTails
 from .estimators import OF_MAXIMA as OF_MAXIMA
 from .estimators import OF_PEAKS as OF_PEAKS
 from .estimators import WITH_SHAPE as WITH_SHAPE

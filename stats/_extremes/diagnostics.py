@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from windclim.schemas._base import FloatArray
-from windclim.stats._extremes.estimators import OF_PEAKS
+from windclim.stats._extremes.estimators import OF_PEAKS, sizes
 from windclim.stats._extremes.fit import Fit
+from windclim.stats._extremes.tail import Tail, stretch
 
 
 class Goodness(NamedTuple):
@@ -29,19 +30,22 @@ class Trend(NamedTuple):
 
 def goodness_of_fit(fit: Fit) -> Goodness:
     """Compare each sample of a fit with its tail; NaN where there is no fit."""
-    values = -np.sort(-fit.sample, axis=-1)
-    size = np.maximum(fit.size, 1)[..., None]
-    share = (np.arange(values.shape[-1]) + 0.56) / (size + 0.12)
-    share = np.where(np.isnan(values), np.nan, share)
-    tail = fit.tail[..., None]
-    model = tail.speed_at(share * tail.rate if fit.method in OF_PEAKS else -np.log1p(-share))
+    return goodness(fit.sample, fit.tail, of_peaks=fit.method in OF_PEAKS)
 
-    def mean(terms: FloatArray) -> FloatArray:
-        return np.where(fit.ok[..., None], np.nansum(terms, axis=-1, keepdims=True) / size, np.nan)
 
-    x, y = values - mean(values), model - mean(model)
-    correlation = mean(x * y) / np.sqrt(mean(x * x) * mean(y * y))
-    return Goodness(correlation[..., 0], np.sqrt(mean((values - model) ** 2))[..., 0])
+def goodness(samples: FloatArray, tails: Tail, *, of_peaks: bool) -> Goodness:
+    """Likewise, for any tails that broadcast with the samples' batch."""
+    values, size = -np.sort(-samples, axis=-1), np.maximum(sizes(samples), 1)
+    present, tail = ~np.isnan(values), tails[..., None]
+    share = np.where(present, (np.arange(values.shape[-1]) + 0.56) / (size[..., None] + 0.12), 0.5)
+    # The chance of a peak is its share of the rate, so the rate itself drops out.
+    reduced = -np.log(share) if of_peaks else np.log(tail.rate) - np.log(-np.log1p(-share))
+    model = (tail.location + tail.scale * stretch(reduced, tail.shape)) * present
+    values = np.where(present, values, 0)
+    x, y = (each - present * (each.sum(axis=-1) / size)[..., None] for each in (values, model))
+    gap = values - model
+    correlation = np.vecdot(x, y) / np.sqrt(np.vecdot(x, x) * np.vecdot(y, y))
+    return Goodness(np.asarray(correlation), np.asarray(np.sqrt(np.vecdot(gap, gap) / size)))
 
 
 def outlier_chance(largest: float, mean: float, count: float) -> float:
@@ -55,15 +59,22 @@ def outlier_chance(largest: float, mean: float, count: float) -> float:
 
 def trend(years: ArrayLike, maxima: ArrayLike) -> Trend:
     """Test annual maxima for a steady drift, allowing for ties; NaN for fewer than 4 values."""
-    time, values = np.asarray(years, dtype=float), np.asarray(maxima, dtype=float)
-    present = ~np.isnan(time + values)
-    time, values, count = time[present], values[present], int(present.sum())
-    span, rise = time[:, None] - time, values[:, None] - values
-    later = span > 0
-    if count < 4 or not later.any():
-        return Trend(np.nan, np.nan)
-    slopes = rise[later] / span[later]
-    ties = np.count_nonzero(rise == 0, axis=1)
-    variance = (count * (count - 1) * (2 * count + 5) - ((ties - 1) * (2 * ties + 5)).sum()) / 18
-    score = max(abs(np.sign(slopes).sum()) - 1, 0) / np.sqrt(variance) if variance else 0.0
-    return Trend(float(np.median(slopes)), float(2 * ndtr(-score)))
+    return Trend(*map(float, trends(years, np.asarray(maxima, dtype=float))))
+
+
+def trends(years: ArrayLike, maxima: FloatArray) -> FloatArray:
+    """(2, ...): the `trend` of each sample in the last axis."""
+    time = np.asarray(years, dtype=float)
+    later, earlier = np.nonzero(time[:, None] > time)
+    if not len(later):
+        return np.full((2, *maxima.shape[:-1]), np.nan)
+    values = np.where(np.isnan(time), np.nan, maxima)
+    rise = values.take(later, axis=-1) - values.take(earlier, axis=-1)
+    slopes, count = np.sort(rise / (time[later] - time[earlier])), sizes(values)
+    pairs = sizes(slopes)[..., None]
+    slope = np.take_along_axis(slopes, np.maximum(pairs - [1, 0], 0) // 2, axis=-1).mean(axis=-1)
+    ties = np.maximum((values[..., None] == values[..., None, :]).sum(axis=-1), 1)
+    variance = count * (count - 1) * (2 * count + 5) - ((ties - 1) * (2 * ties + 5)).sum(axis=-1)
+    excess = np.maximum(abs((rise > 0).sum(axis=-1) - (rise < 0).sum(axis=-1)) - 1, 0)
+    score = excess / np.sqrt(np.maximum(variance, 1) / 18)
+    return np.where((count >= 4) & (pairs[..., 0] > 0), [slope, 2 * ndtr(-score)], np.nan)

@@ -31,10 +31,15 @@ def sizes(samples: FloatArray) -> IntArray:
     return np.asarray(samples.shape[-1] - np.isnan(samples).sum(axis=-1))
 
 
+def total(samples: FloatArray) -> FloatArray:
+    """As `np.nansum` over the last axis, which is several times as slow on small arrays."""
+    return np.asarray(np.add.reduce(samples, axis=-1, where=samples == samples))
+
+
 def _mean_and_deviation(samples: FloatArray) -> tuple[FloatArray, FloatArray]:
     size = sizes(samples)
-    mean = np.nansum(samples, axis=1) / size
-    return mean, np.sqrt(np.nansum((samples - mean[:, None]) ** 2, axis=1) / (size - 1))
+    mean = total(samples) / size
+    return mean, np.sqrt(total((samples - mean[:, None]) ** 2) / (size - 1))
 
 
 def gumbel_moments(maxima: FloatArray, _: float | None) -> Estimate:
@@ -48,9 +53,9 @@ def gumbel_blue(maxima: FloatArray, _: float | None) -> Estimate:
     """S&Y Eq. 3.8."""
     ordered, size = np.sort(maxima, axis=1), sizes(maxima)
     location, scale = np.empty((2, len(maxima)))
-    for count in np.unique(size):
+    for count in set(size.tolist()):
         rows = size == count
-        location[rows], scale[rows] = np.stack(blue_weights(int(count))) @ ordered[rows, :count].T
+        location[rows], scale[rows] = np.array(blue_weights(count)) @ ordered[rows, :count].T
     return Estimate(location, scale)
 
 
@@ -62,19 +67,31 @@ def gumbel_mle(maxima: FloatArray, _: float | None) -> Estimate:
 
 def gev_lmoments(maxima: FloatArray, shape: float | None) -> Estimate:
     """Match the first three unbiased L-moments; L-skewness is 2 (3^c - 1)/(2^c - 1) - 3."""
-    ordered, size = np.nan_to_num(np.sort(maxima, axis=1)), sizes(maxima)
-    below = np.arange(ordered.shape[1])
-    b0 = ordered.sum(axis=1) / size
-    b1 = ordered @ below / (size * (size - 1))
-    b2 = ordered @ (below * (below - 1)) / (size * (size - 1.0) * (size - 2))
+    ordered, size = np.sort(maxima, axis=1), sizes(maxima)
+    ordered[np.isnan(ordered)] = 0
+    return gev_of_sums(ordered @ rank_weights(ordered.shape[1]), size, shape)
+
+
+def rank_weights(size: int) -> FloatArray:
+    """(size, 3): rising values times these give the sums behind their first L-moments."""
+    below = np.arange(float(size))
+    return np.array([np.ones(size), below, below * (below - 1)]).T
+
+
+def gev_of_sums(sums: FloatArray, size: IntArray, shape: float | None) -> Estimate:
+    """`gev_lmoments`, from the sums by `rank_weights` in the last axis."""
+    b0 = sums[..., 0] / size
+    b1 = sums[..., 1] / (size * (size - 1))
+    b2 = sums[..., 2] / (size * (size - 1.0) * (size - 2))
     spread = 2 * b1 - b0
     if shape is None:
         fitted = np.interp((3 * b2 - b0) / spread, _L_RATIOS, _L_SHAPES)
     else:
-        fitted = np.full(len(maxima), shape)
+        fitted = np.full(b0.shape, shape)
     c = np.where(np.abs(fitted) < 1e-8, 1e-8, fitted)
-    scale = spread / (stretch(np.log(2), c) * gamma(1 - c))
-    return Estimate(b0 - scale * (gamma(1 - c) - 1) / c, scale, fitted)
+    mean = gamma(1 - c)
+    scale = spread / (stretch(np.log(2), c) * mean)
+    return Estimate(b0 - scale * (mean - 1) / c, scale, fitted)
 
 
 def gev_mle(maxima: FloatArray, shape: float | None) -> Estimate:
@@ -113,7 +130,7 @@ def _moment_covariance(size: IntArray, shape: FloatArray, fixed: bool) -> FloatA
 
 def pot_exponential(excess: FloatArray, threshold: FloatArray, _: float | None) -> Estimate:
     """The scale is the mean excess, by moments and by likelihood alike."""
-    return Estimate(threshold, np.nansum(excess, axis=1) / sizes(excess))
+    return Estimate(threshold, total(excess) / sizes(excess))
 
 
 def pot_moments(excess: FloatArray, threshold: FloatArray, shape: float | None) -> Estimate:
@@ -130,7 +147,7 @@ def pot_de_haan(excess: FloatArray, threshold: FloatArray, shape: float | None) 
     The scale is multiplied by 1 - shape where the shape is negative. Less M1, the shape is the
     moment estimator of the logarithms, whose covariance is used.
     """
-    logs, size = np.nan_to_num(np.log1p(excess / threshold[:, None])), sizes(excess)
+    logs, size = np.log1p(np.fmax(excess, 0) / threshold[:, None]), sizes(excess)
     m1, m2 = logs.sum(axis=1) / size, np.vecdot(logs, logs) / size
     c = m1 + 1 - 1 / (2 * (1 - m1**2 / m2)) if shape is None else np.full(len(m1), shape)
     covariance = _moment_covariance(size, c - m1, shape is not None)

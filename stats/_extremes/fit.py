@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -35,7 +36,7 @@ class Fit:
     covariance: FloatArray | None
     """Large-sample covariance of location/scale, ln scale and shape, if the method has one."""
 
-    @property
+    @cached_property
     def ok(self) -> BoolArray:
         return np.asarray(self.status == OK)
 
@@ -74,9 +75,9 @@ def fit_peaks(
     """
     _check(method, OF_PEAKS, shape)
     values = _samples(peaks)
-    level = np.broadcast_to(np.asarray(threshold, dtype=float), values.shape[:-1])
-    time = np.broadcast_to(np.asarray(years, dtype=float), level.shape)
-    if not np.all(np.isfinite(time) & (time > 0)):
+    level, time = np.empty(values.shape[:-1]), np.empty(values.shape[:-1])
+    level[...], time[...] = threshold, years
+    if not (np.isfinite(time) & (time > 0)).all():
         raise UsageError("the observed time must be above 0 years")
     if method == "pot_de_haan" and np.any(level <= 0):
         raise UsageError("pot_de_haan takes logarithms, so its threshold must be above 0")
@@ -116,29 +117,50 @@ def _fit(
     size = sizes(sample)
     varied = np.fmax.reduce(sample, axis=-1) > np.fmin.reduce(sample, axis=-1)
     rows = np.asarray((size >= FEWEST_VALUES) & varied)
-    location, scale, shape = (np.full(size.shape, np.nan) for _ in range(3))
-    found = np.zeros(size.shape, dtype=bool)
+    fields, found = np.full((3, *size.shape), np.nan), np.zeros(size.shape, dtype=bool)
     covariance = None
     if rows.any():
         with np.errstate(all="ignore"):
             result = estimate(rows)
-        location[rows], scale[rows], shape[rows], found[rows] = result[:4]
+        fields[0, rows], fields[1, rows], fields[2, rows], found[rows] = result[:4]
         if result.covariance is not None:
             covariance = np.zeros((*size.shape, 3, 3))
             covariance[rows] = result.covariance
-    runs = "the likelihood runs away" if method.endswith("_mle") else "the estimate runs away"
-    refusals = {
-        f"too small a sample: fewer than {FEWEST_VALUES} values": size < FEWEST_VALUES,
-        "the values are all equal": ~varied,
-        f"{runs} to a tail that ends at the largest value": np.where(found, -1, -0.5) >= shape,
-        f"{runs} to a tail too heavy to have a mean": shape >= 1,
-        f"{runs}: no solution was found": ~(found & (scale > 0) & np.isfinite(location + scale)),
-    }
-    status = np.select(list(refusals.values()), list(refusals), OK)
-    location, scale, shape = (np.where(status == OK, x, np.nan) for x in (location, scale, shape))
-    if rate is None:
-        tail = Tail(location, scale, shape)
-    else:
-        rate = np.where(status == OK, rate, np.nan)
-        tail = Tail(location, scale, shape, rate, rate)
+    faults = [
+        size < FEWEST_VALUES,
+        ~varied,
+        *runs_away(Estimate(fields[0], fields[1], fields[2], found)),
+    ]
+    first = np.array([*faults, np.ones(size.shape, dtype=bool)]).argmax(axis=0)
+    ok, status = first == len(faults), np.asarray(_statuses(method)[first])
+    fields = np.where(ok, fields, np.nan)
+    tail = Tail(fields[0, ...], fields[1, ...], fields[2, ...])
+    if rate is not None:
+        rate = np.where(ok, rate, np.nan)
+        tail = Tail(tail.location, tail.scale, tail.shape, rate, rate)
     return Fit(method, tail, status, size, sample, fixed_shape, covariance)
+
+
+def runs_away(estimate: Estimate) -> list[BoolArray]:
+    """Where a tail ends at the largest value, where it has no mean, and where there is none."""
+    location, scale, shape, found, _ = estimate
+    return [
+        np.where(found, -1, -0.5) >= shape,
+        np.asarray(shape >= 1),
+        ~(found & (scale > 0) & np.isfinite(location + scale)),
+    ]
+
+
+@cache
+def _statuses(method: str) -> NDArray[np.str_]:
+    runs = "the likelihood runs away" if method.endswith("_mle") else "the estimate runs away"
+    return np.array(
+        [
+            f"too small a sample: fewer than {FEWEST_VALUES} values",
+            "the values are all equal",
+            f"{runs} to a tail that ends at the largest value",
+            f"{runs} to a tail too heavy to have a mean",
+            f"{runs}: no solution was found",
+            OK,
+        ]
+    )

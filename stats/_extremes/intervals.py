@@ -7,8 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windclim.schemas._base import FloatArray, IntArray, UsageError
-from windclim.stats._extremes.estimators import OF_MAXIMA, OF_PEAKS, WITH_SHAPE, sizes
-from windclim.stats._extremes.fit import Fit, fit_maxima, fit_peaks
+from windclim.stats._extremes.estimators import (
+    OF_MAXIMA,
+    OF_PEAKS,
+    WITH_SHAPE,
+    gev_of_sums,
+    rank_weights,
+    sizes,
+)
+from windclim.stats._extremes.fit import Fit, fit_maxima, fit_peaks, runs_away
 from windclim.stats._extremes.tail import Tail, rate_of_mri, stretch
 
 Seed = int | np.random.Generator
@@ -52,7 +59,8 @@ def draw_tails(
     elif fit.method == "pot_exponential":
         scale = scale * size / rng.standard_gamma(size, grid)
     elif fit.covariance is not None:
-        variance, axes = np.linalg.eigh(np.nan_to_num(fit.covariance * fit.ok[..., None, None]))
+        known = fit.ok[..., None, None] & np.isfinite(fit.covariance)
+        variance, axes = np.linalg.eigh(np.where(known, fit.covariance, 0))
         root = (axes * np.sqrt(np.maximum(variance, 0))[..., None, :]) @ axes.swapaxes(-1, -2)
         shift, growth, bend = np.moveaxis(root @ rng.standard_normal((3, draws)), -2, 0)
         location, scale, shape = location + scale * shift, scale * np.exp(growth), shape + bend
@@ -66,17 +74,23 @@ def draw_tails(
 
 def _errors(fit: Fit, draws: int, rng: np.random.Generator) -> FloatArray:
     """Location, scale and shape error of the method on standard samples of each fit's size."""
-    errors = np.full((3, *fit.size.shape, draws), np.nan)
-    for size in map(int, np.unique(fit.size[fit.ok])):
-        rows = fit.ok & (fit.size == size)
-        if fit.method in WITH_SHAPE:
-            shape = np.asarray(fit.tail.shape)[rows][:, None]
-            samples = stretch(rng.gumbel(size=(draws, size)), shape[..., None])
-            found = fit_maxima(samples, fit.method, shape=fit.fixed_shape).tail
-            errors[:, rows] = found.location, found.scale, found.shape - shape
-        else:
-            pivots = _gumbel_pivots(fit.method, size, max(draws, _PIVOTS))
-            errors[:, rows] = pivots[:, None, rng.permutation(pivots.shape[1])[:draws]]
+    errors, size = np.full((3, *fit.size.shape, draws), np.nan), fit.size[fit.ok]
+    groups = {count: size == count for count in sorted(set(size.tolist()))}
+    if fit.method in WITH_SHAPE:
+        shape, sums = np.asarray(fit.tail.shape)[fit.ok][:, None], np.empty((len(size), draws, 3))
+        for count, rows in groups.items():
+            rising = np.sort(rng.gumbel(size=(draws, count)))
+            sums[rows] = stretch(rising, shape[rows, None]) @ rank_weights(count)
+        with np.errstate(all="ignore"):
+            new = gev_of_sums(sums, size[:, None], fit.fixed_shape)
+        found = np.array([new.location, new.scale, new.shape - shape])
+        found[:, np.any(runs_away(new), axis=0)] = np.nan
+    else:
+        found = np.empty((3, len(size), draws))
+        for count, rows in groups.items():
+            pivots = _gumbel_pivots(fit.method, count, max(draws, _PIVOTS))
+            found[:, rows] = pivots.take(rng.permutation(pivots.shape[1])[:draws], axis=1)[:, None]
+    errors[:, fit.ok] = found
     return errors
 
 
@@ -118,14 +132,18 @@ def bounds(draws: FloatArray, confidence: float) -> tuple[FloatArray, FloatArray
     """The central interval of the draws in the last dimension, leaving out NaN."""
     if not 0 < confidence < 1:
         raise UsageError("the confidence must lie between 0 and 1")
-    ordered, count = np.sort(draws, axis=-1), sizes(draws)[..., None]
+    size = draws.shape[-1]
+    ordered = np.sort(draws, axis=-1).reshape(-1, size)
+    count, gaps = np.full(len(ordered), size), np.isnan(ordered[:, -1])
+    if gaps.any():
+        count[gaps] = sizes(ordered[gaps])
     last = np.maximum(count - 1, 0)
-    position = np.clip((count + 1) * (1 + np.array([-1, 1]) * confidence) / 2 - 1, 0, last)
-    below = position.astype(np.int64)
-    low = np.take_along_axis(ordered, below, axis=-1)
-    high = np.take_along_axis(ordered, np.minimum(below + 1, last), axis=-1)
-    both = low + (high - low) * (position - below)
-    return both[..., 0], both[..., 1]
+    shares = np.array([[1 - confidence], [1 + confidence]]) / 2
+    position = np.minimum(np.maximum((count + 1) * shares - 1, 0), last)
+    below, first = position.astype(np.int64), np.arange(0, ordered.size, size)
+    low, high = ordered.take(first + below), ordered.take(first + np.minimum(below + 1, last))
+    both = (low + (high - low) * (position - below)).reshape(2, *draws.shape[:-1])
+    return both[0, ...], both[1, ...]
 
 
 def interval(

@@ -99,6 +99,12 @@ class Tabulated:
         self._first = np.arange(0, rates.size, len(speeds)).reshape(rates.shape[:-1])[self._pick]
         self._known: dict[tuple[tuple[int, ...], bytes], FloatArray] = {}
 
+    def chosen(self, index: tuple[IntArray, ...]) -> "Tabulated":
+        """Some of the curves, by their places in the last dimensions of a batch."""
+        first = self._first[index[len(index) - self._first.ndim :]]
+        logs = self._logs.reshape(-1, len(self._speeds))[first // len(self._speeds)]
+        return Tabulated(self._speeds, np.exp(logs))
+
     def _ends(self, below: IntArray) -> tuple[FloatArray, FloatArray]:
         index = self._first + below
         return self._logs.take(index), self._logs.take(index + 1)

@@ -33,7 +33,7 @@ def rank_rates(count: int, years: float | None) -> FloatArray:
 
 def ranks_for_bounds(count: int) -> IntArray:
     """The ranks at which `rank_bounds` is worked out: all the first, then 2% apart."""
-    return _RANKS[: np.searchsorted(_RANKS, count, side="right")]
+    return _RANKS[: _RANKS.searchsorted(count, side="right")]
 
 
 def rank_bounds(count: int, years: float | None, level: float) -> FloatArray:
@@ -67,8 +67,10 @@ def empirical_speeds(
     if not count:
         return Levels(*np.full((3, *wanted.shape), np.nan))
 
+    target = np.log(wanted)
+
     def read(rates: FloatArray, speeds: FloatArray) -> FloatArray:
-        logs, target = np.log(rates), np.log(wanted)
+        logs = np.log(rates)
         inside = (target >= logs[0] - 1e-12) & (target <= logs[-1] + 1e-12)
         return np.where(inside, np.interp(target, logs, speeds), np.nan)
 

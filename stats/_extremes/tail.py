@@ -17,7 +17,7 @@ _FLAT_SINGLE = 1e-4
 def rate_of_mri(mri_years: ArrayLike) -> FloatArray:
     """Storms a year above the N-year speed: -ln(1 - 1/N), for N above 1."""
     years = np.asarray(mri_years, dtype=float)
-    if not np.all(np.isfinite(years) & (years > 1)):
+    if not (np.isfinite(years) & (years > 1)).all():
         raise UsageError("a mean recurrence interval must be finite and above 1 year")
     return np.asarray(-np.log1p(-1 / years))
 
@@ -91,7 +91,7 @@ class Tail:
         reduced = np.log(self.rate) - np.log(rate)
         speed = self.location + self.scale * stretch(reduced, self.shape)
         beyond = np.greater(rate, self.max_rate)
-        if beyond.shape == np.shape(speed) and not beyond.any():
+        if not beyond.any() and np.broadcast(beyond, speed).shape == np.shape(speed):
             return np.asarray(speed)
         return np.where(beyond, np.nan, speed)
 
@@ -105,9 +105,10 @@ class Tail:
 
     @cached_property
     def _fields(self) -> tuple[FloatArray, ...]:
-        return tuple(
-            np.broadcast_arrays(self.location, self.scale, self.shape, self.rate, self.max_rate)
-        )
+        given = (self.location, self.scale, self.shape, self.rate, self.max_rate)
+        grid = np.broadcast(*given).shape
+        arrays = map(np.asarray, given)
+        return tuple(x if x.shape == grid else np.broadcast_to(x, grid) for x in arrays)
 
     def __getitem__(self, index: Any) -> "Tail":
         """Index the batch as NumPy would."""

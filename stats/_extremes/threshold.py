@@ -1,5 +1,7 @@
 """Choose the threshold of an exponential tail."""
 
+import math
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike
 from windclim.schemas._base import FloatArray, IntArray, UsageError
 
 PEAKS_PER_YEAR = (1.0, 7.0)
-_CANDIDATES = 15
+_CANDIDATES = np.linspace(0, 1, 15)
 _REJECTED = 2.0
 
 
@@ -46,21 +48,21 @@ def search_threshold(
     fewest, most = peaks_per_year
     if not (0 < fewest <= most and 0 < years < np.inf):
         raise UsageError("the observed time and the peaks a year must be above 0, the fewest first")
-    values = np.asarray(peaks, dtype=float).ravel()
-    ordered = -np.sort(-values[~np.isnan(values)])
-    counts = np.flatnonzero((ordered[:-1] - ordered[1:] > 1e-6) & (ordered[:-1] > floor)) + 1
+    ordered = -np.sort(-np.asarray(peaks, dtype=float), axis=None)
+    ordered = ordered[: np.count_nonzero(ordered > floor) + 1]
+    counts = (ordered[:-1] - ordered[1:] > 1e-6).nonzero()[0] + 1
     counts = counts[counts >= min_peaks]
     if not len(counts):
         return None
     largest = min(most * years, counts[-1])
-    wanted = np.log(largest) + np.linspace(0, np.log(fewest / most), _CANDIDATES)
+    wanted = math.log(largest) + math.log(fewest / most) * _CANDIDATES
     nearest = np.abs(np.log(counts) - wanted[:, None]).argmin(axis=1)
-    counts = counts[np.unique(nearest)[::-1]]
+    counts = counts[sorted(set(nearest.tolist()), reverse=True)]
     threshold = threshold_above(ordered[counts], ordered[counts - 1], step)
     excess = np.maximum(ordered[: counts[0]] - threshold[:, None], 0)
     scale = excess.sum(axis=1) / counts
     statistic = np.sqrt(counts) * (np.vecdot(excess, excess) / counts / (2 * scale**2) - 1)
     misfit = np.abs(statistic)
-    passed = np.flatnonzero(misfit <= max(_REJECTED, misfit.min()))
-    chosen = passed[np.abs(scale[passed] - np.median(scale[passed])).round(9).argmin()]
+    passed = (misfit <= max(_REJECTED, misfit.min())).nonzero()[0]
+    chosen = passed[np.abs(scale[passed] - median(scale[passed].tolist())).round(9).argmin()]
     return ThresholdSearch(threshold, counts, scale, statistic, int(chosen))

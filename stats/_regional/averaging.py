@@ -8,7 +8,7 @@ of them, is a weighted sum of these. Its variance follows exactly, and no single
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import digamma, polygamma
+from scipy.special import digamma, zeta
 
 from windclim.schemas._base import FloatArray
 
@@ -41,7 +41,7 @@ def average_tail(
     speeds = np.maximum(np.append(_untied(ordered, step), floor)[: most + 1], floor)
     if not most:
         rate = float(np.exp(digamma(1))) / years
-        variance = float(polygamma(1, 1))
+        variance = float(zeta(2, 1))
         return AveragedTail(floor, rate, 0.0, 0.0, variance, 0.0, np.empty(0), np.empty(0))
     rank = np.arange(1, most + 1)
     share = np.where(rank >= fewest, 1 / rank**2, 0)
@@ -56,7 +56,7 @@ def average_tail(
         rate=float(np.exp(share @ digamma(rank + 1))) / years,
         scale=scale,
         peaks=float(1 / (weights @ weights)),
-        threshold_variance=float(below @ below + polygamma(1, most + 1)),
+        threshold_variance=float(below @ below + zeta(2, most + 1)),
         covariance=float(below @ weights),
         weights=weights,
         scores=excess / scale - weights,
@@ -69,7 +69,7 @@ def _from_here_on(values: FloatArray) -> FloatArray:
 
 def _untied(ordered: FloatArray, step: float) -> FloatArray:
     """Equal speeds spread evenly over the step that they were rounded to."""
-    first = np.flatnonzero(np.diff(ordered, prepend=np.inf) < -1e-6)
-    counts = np.diff(first, append=len(ordered))
+    edges = np.concatenate([[0], np.flatnonzero(np.diff(ordered) < -1e-6) + 1, [len(ordered)]])
+    first, counts = edges[:-1], np.diff(edges)
     place = (np.arange(len(ordered)) - np.repeat(first, counts) + 0.5) / np.repeat(counts, counts)
     return np.asarray(-np.sort(step * (place - 0.5) - ordered))

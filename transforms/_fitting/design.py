@@ -10,7 +10,7 @@ from windclim.schemas._settings import FitSettings
 from windclim.schemas._tables import DESIGN_CURVES
 from windclim.stats._extremes import OF_PEAKS, Curve, outlier_chance, rate_of_mri
 from windclim.transforms._fitting.levels import Hazard, levels, mix, of_hurricanes
-from windclim.transforms._fitting.models import Model
+from windclim.transforms._fitting.models import Models
 from windclim.transforms._fitting.record import TROPICAL, UNKNOWN, Record
 from windclim.transforms._fitting.rows import Rows
 from windclim.transforms._fitting.samples import Samples
@@ -44,12 +44,12 @@ def publish_curve(
     rows: Rows, name: str, part: Hazard, mri_years: tuple[float, ...], confidence: float
 ) -> None:
     grid = curve_years(mri_years)
-    rows.curve(name, grid, levels(part, rate_of_mri(grid), confidence)[:3, 0])
+    rows.curve(name, grid, levels(part, rate_of_mri(grid), confidence)[:3, 0, 0])
 
 
 def governing(parts: Mapping[str, Hazard], speeds: FloatArray) -> list[str]:
     """The part that exceeds each speed most often."""
-    rates = [part.best.rate_above(speeds[:, None]).ravel() for part in parts.values()]
+    rates = [part.best.rate_above(speeds[:, None, None, None]).ravel() for part in parts.values()]
     return [list(parts)[index] for index in np.argmax(rates, axis=0)]
 
 
@@ -58,9 +58,9 @@ def far_above(peak_ms: float, year: str) -> str:
 
 
 def doubts(
-    record: Record, samples: Samples, model: Model, measured: Curve, trend: FloatArray
+    record: Record, samples: Samples, model: Models, measured: Curve, trend: FloatArray
 ) -> Iterator[str]:
-    """What an engineer should know before signing, in a few words each."""
+    """What an engineer should know before signing, in a few words each, given one method."""
     if round(record.years) < _SHORT_YEARS:
         yield f"short record: {record.years:.0f} years observed"
     if record.annual_only:
@@ -90,11 +90,11 @@ def doubts(
         name, search = MEASURED_TYPES[kind], samples.searches.get((row, 0))
         if kind == TROPICAL or not (record.fitted_type[largest] == kind).any():
             continue
-        if model.thin[row]:
+        if model.thin[0, row]:
             yield f"too few strong {name} storms to fit: their tail is partly the station's"
-        elif model.borrowed[row, 0]:
+        elif model.borrowed[0, row, 0]:
             yield f"the {name} tail stands on only {samples.count[row, 0]} storms"
-        elif search and model.method in OF_PEAKS:
+        elif search and model.methods[0] in OF_PEAKS:
             misfit = search.statistic[search.chosen]
             if abs(misfit) > _MISFIT:
                 side = "heavier" if misfit > 0 else "lighter"

@@ -2,42 +2,50 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import cast
+from typing import Any
 
 import numpy as np
 
 from windclim.schemas._base import ALL_SECTORS, FloatArray, RateCurve
-from windclim.stats._extremes import Curve, Lesser, Mixture, Tabulated, Tail, bounds
-from windclim.transforms._fitting.models import Model
+from windclim.stats._extremes import (
+    WITH_SHAPE,
+    Curve,
+    DrawnMixture,
+    DrawnTails,
+    Lesser,
+    Mixture,
+    Tabulated,
+    bounds,
+)
+from windclim.transforms._fitting.models import Models
 
 _TOLERANCE = 1e-7
-_DRAW_TOLERANCE = 0.01
 
 
 @dataclass(frozen=True)
 class Hazard:
-    """Curves that broadcast as (sectors, intervals, draws); sector 0 is `all`."""
+    """Curves that broadcast as (methods, sectors, draws); sector 0 is `all`."""
 
     own: Curve
     """The best estimate, before sectors are held under `all`."""
     best: Curve
-    draws: Curve
+    draws: Sequence[Sequence[DrawnTails | Tabulated]]
+    """For each run of methods, the parts whose rates add up."""
 
 
-def _single(values: FloatArray) -> FloatArray:
-    """Most of a station's time goes on its draws, and single precision is ample for a bound."""
-    return cast("FloatArray", values.astype(np.float32))
-
-
-def of_type(model: Model, row: int, sectors: int | None = None) -> Hazard:
+def of_type(models: Models, row: int, sectors: int | None = None) -> Hazard:
     """The hazard of one storm type, in its first `sectors` sectors."""
-    own = model.tail[row, :sectors, None, None]
-    whole = replace(own[:1], max_rate=np.inf)
-    location, scale, shape, rate, end = (
-        _single(field[row, :sectors, None]) for field in model.draws.fields()
-    )
-    drawn = Tail(location, scale, shape if shape.any() else 0.0, rate, end)
+    own = models.tail[:, row, :sectors, None]
+    whole = replace(own[:, :1], max_rate=np.inf)
+    drawn = [[DrawnTails(models.draws[run, row, :sectors])] for run in _runs(models)]
     return Hazard(own, Lesser(own, whole), drawn)
+
+
+def _runs(models: Models) -> list[slice]:
+    """The methods before the first with a shape, whose draws are cheaper, and the others."""
+    count = len(models.methods)
+    first = next((at for at, method in enumerate(models.methods) if method in WITH_SHAPE), count)
+    return [slice(*ends) for ends in ((0, first), (first, count)) if ends[0] < ends[1]]
 
 
 def of_hurricanes(curves: Mapping[str, RateCurve], sectors: Sequence[str], draws: int) -> Hazard:
@@ -50,38 +58,42 @@ def of_hurricanes(curves: Mapping[str, RateCurve], sectors: Sequence[str], draws
         return Tabulated(curve.speeds_ms, rates[..., None, :]).rate_above(speeds)
 
     chosen = [curves[name] for name in sectors]
-    best = np.stack([on_grid(curve, curve.rate) for curve in chosen])[:, None, None]
-    spread = np.stack([on_grid(curve, curve.draws) for curve in chosen])[:, None]
+    best = np.stack([on_grid(curve, curve.rate) for curve in chosen])[:, None]
+    spread: Any = np.array([on_grid(curve, curve.draws) for curve in chosen], np.float32)
     return Hazard(
         Tabulated(speeds, best),
         Tabulated(speeds, np.minimum(best, best[:1])),
-        Tabulated(speeds, _single(spread), np.arange(draws) % spread.shape[2]),
+        [[Tabulated(speeds, spread, np.arange(draws) % spread.shape[1])]],
     )
 
 
 def mix(parts: Sequence[Hazard]) -> Hazard:
-    """Independent hazards together."""
+    """Independent hazards together. One that has a single run serves all the others' runs."""
+    runs = range(max(len(part.draws) for part in parts))
     return Hazard(
         Mixture([part.own for part in parts]),
         Mixture([part.best for part in parts], _TOLERANCE),
-        Mixture([part.draws for part in parts], _DRAW_TOLERANCE),
+        [[each for part in parts for each in part.draws[run % len(part.draws)]] for run in runs],
     )
 
 
 def levels(hazard: Hazard, rates: FloatArray, confidence: float) -> FloatArray:
-    """(4, sectors, intervals): speed, lower, upper, and 1 where a sector was capped."""
-    at = rates[:, None]
+    """(4, methods, sectors, intervals): speed, lower, upper, and 1 where a sector was capped."""
+    at = rates[:, None, None, None]
     speed = hazard.best.speed_at(at)
     capped = hazard.own.rate_above(speed + 0.01) > at
-    drawn = hazard.draws.speed_at(_single(at))
-    return agree(np.stack([speed[..., 0], *bounds(drawn, confidence), capped[..., 0]]))
+    drawn = (DrawnMixture(parts).speed_at(at.astype(np.float32)) for parts in hazard.draws)
+    lower, upper = np.concatenate([bounds(each, confidence) for each in drawn], axis=2)
+    found = np.array([speed[..., 0], lower, upper, capped[..., 0]], dtype=float)
+    return agree(found.transpose(0, 2, 3, 1))
 
 
 def agree(found: FloatArray) -> FloatArray:
     """Hold sectors and their bounds under `all`, and keep each speed inside its bounds."""
     speed, lower, upper, capped = found
-    held = np.minimum(speed, speed[:1])
+    most, most_lower, most_upper, _ = found[..., :1, :]
+    held = np.minimum(speed, most)
     held = np.where(held > 0, held, np.nan)
-    lower = np.clip(np.where(lower > lower[:1], lower[:1], lower), 0, held)
-    upper = np.maximum(np.where(upper > upper[:1], upper[:1], upper), held)
-    return np.stack([held, lower, upper, np.maximum(capped, held < speed - 0.01)])
+    lower = np.minimum(np.maximum(np.where(lower > most_lower, most_lower, lower), 0), held)
+    upper = np.maximum(np.where(upper > most_upper, most_upper, upper), held)
+    return np.array([held, lower, upper, np.maximum(capped, held < speed - 0.01)])

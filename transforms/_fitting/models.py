@@ -1,6 +1,7 @@
-"""One method's tails for every storm type and sector of a station, fitted as one batch."""
+"""The methods' tails for every storm type and sector of a station, as one batch."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,105 +16,130 @@ from windclim.stats._extremes import (
     RUNS_AWAY,
     WITH_SHAPE,
     Fit,
-    Goodness,
     Tail,
     draw_tails,
     fit_maxima,
     fit_peaks,
-    goodness_of_fit,
+    goodness,
 )
 from windclim.transforms._fitting.samples import Samples
 
+EXPONENTIAL = "pot_exponential"
 _YEARS_WITH_STORMS = 0.75
+_LOCATION, _RATE, _END = 0, 3, 4  # places among a tail's fields
 
 
 @dataclass(frozen=True)
-class Model:
-    """Arrays over (storm types, sectors)."""
+class Models:
+    """Arrays over (methods, storm types, sectors)."""
 
-    method: str
+    methods: tuple[str, ...]
     tail: Tail
     draws: Tail
     """With the draws in a last dimension."""
     status: NDArray[np.object_]
     thin: BoolArray
-    """(types,) too few storms for the method: the exponential tail stands in, in mixtures only."""
+    """(methods, types) too few storms: the exponential tail stands in, in mixtures only."""
     borrowed: BoolArray
     size: IntArray
     years: FloatArray
-    goodness: Goodness
+    correlation: FloatArray
+    rms_error: FloatArray
+
+    def only(self, method: str) -> "Models":
+        at = self.methods.index(method)
+        return Models(**{name: values[at : at + 1] for name, values in vars(self).items()})
 
 
-def fit_model(
-    method: str, samples: Samples, settings: FitSettings, draws: int, rng: np.random.Generator
-) -> Model:
-    """Fit every cell. A thin sector borrows from its type, and a thin type gets a stand-in."""
-    shape = settings.tail_shape if method in WITH_SHAPE else None
-    reasons = {}
-    if method in OF_MAXIMA:
-        fit = fit_maxima(samples.maxima, method, shape=shape)
-        complete = samples.maxima.shape[-1]
-        needed = max(settings.min_maxima, int(np.ceil(_YEARS_WITH_STORMS * complete)))
-        small, years = fit.size < needed, np.full(fit.size.shape, float(complete))
-        for row in np.flatnonzero(small[:, 0]):
-            reasons[row] = f"too small a sample: {fit.size[row, 0]} of {needed} annual maxima"
-    else:
-        level = np.nan_to_num(samples.threshold, nan=np.inf, posinf=np.inf)
-        fit = fit_peaks(samples.peaks, method, threshold=level, years=samples.years, shape=shape)
-        small, years = samples.thin, samples.years
-    for row in np.flatnonzero(samples.thin[:, 0]):
-        count = samples.count[row, 0]
-        reasons[row] = f"too small a sample: {count} of {settings.min_peaks} strong storms"
-    thin = np.isin(np.arange(len(small)), list(reasons))
-    borrowed = small & ~thin[:, None]
+def fit_models(
+    streams: Mapping[str, np.random.Generator], samples: Samples, settings: FitSettings, draws: int
+) -> Models:
+    """Fit every cell by each method, which draws from its own stream.
 
-    exponential, exponential_draws = samples.tail(), samples.draws(draws, rng)
-    if method == "pot_exponential":
-        tail, drawn = exponential, exponential_draws
-        status, borrowed = np.full(small.shape, OK, dtype=object), samples.borrowed
-    else:
-        tail, drawn, status = _own_tails(fit, years, samples.max_rate, draws, rng)
-        tail, drawn = _lend(tail, drawn, exponential, exponential_draws, borrowed)
-        tail = _choose(thin[:, None], exponential, tail)
-        drawn = _choose(thin[:, None, None], exponential_draws, drawn)
-        status[borrowed] = OK
-        orphans = (status[:, :1] != OK) & (np.arange(small.shape[1]) > 0)
-        status[orphans] = "no all-direction fit to hold the sector to"
-    for row, reason in reasons.items():
-        status[row] = reason
-    drawn = replace(drawn, max_rate=np.maximum(drawn.rate, np.asarray(tail.max_rate)[..., None]))
-    goodness = Goodness(*np.where(small | (status != OK), np.nan, goodness_of_fit(fit)))
-    return Model(method, tail, drawn, status, thin, borrowed, fit.size, years, goodness)
+    A thin sector borrows from its type, and a thin type gets a stand-in.
+    """
+    methods = tuple(streams)
+    fits = [_fit(method, samples, settings) for method in methods]
+    of_maxima = np.array([method in OF_MAXIMA for method in methods])[:, None, None]
+    own = np.array([method != EXPONENTIAL for method in methods])[:, None, None]
+    size, complete = np.array([fit.size for fit in fits]), samples.maxima.shape[-1]
+    needed = max(settings.min_maxima, int(np.ceil(_YEARS_WITH_STORMS * complete)))
+    small = np.where(of_maxima, size < needed, samples.thin)
+    years = np.where(of_maxima, float(complete), samples.years)
+    thin = small[..., 0] | samples.thin[:, 0]
+    borrowed = small & ~thin[..., None]
 
-
-def _own_tails(
-    fit: Fit, years: FloatArray, max_rate: FloatArray, draws: int, rng: np.random.Generator
-) -> tuple[Tail, Tail, NDArray[np.object_]]:
-    tail, drawn = fit.tail, draw_tails(fit, draws=draws, seed=rng)
-    status = fit.status.astype(object)
-    status[fit.speed(RUNAWAY_YEARS) > RUNAWAY_MS] = RUNS_AWAY
-    if fit.method in OF_MAXIMA:
-        share = np.maximum(fit.size, 1) / np.maximum(years, 1)
-        return replace(tail, rate=share), replace(drawn, rate=share[..., None]), status
-    return replace(tail, max_rate=max_rate), drawn, status
-
-
-def _lend(
-    tail: Tail, drawn: Tail, anchor: Tail, anchor_draws: Tail, borrowed: BoolArray
-) -> tuple[Tail, Tail]:
-    """Give thin sectors the all-direction tail, moved down to pass through their own rate."""
-    if not borrowed.any():
-        return tail, drawn
-    whole = replace(tail[:, :1], max_rate=np.inf)
-    moved = replace(whole, location=whole.location + anchor.location - whole.speed_at(anchor.rate))
-    spread = replace(drawn[:, :1], max_rate=np.inf)
-    shift = anchor_draws.location - spread.speed_at(anchor_draws.rate)
-    return (
-        _choose(borrowed, moved, tail),
-        _choose(borrowed[..., None], replace(spread, location=spread.location + shift), drawn),
+    fitted = _stacked([fit.tail for fit in fits])
+    status = np.array([fit.status for fit in fits], dtype=object)
+    status[Tail(*fitted).speed(RUNAWAY_YEARS) > RUNAWAY_MS] = RUNS_AWAY
+    status[borrowed | ~own] = OK
+    status[(status[..., :1] != OK) & (np.arange(size.shape[-1]) > 0)] = (
+        "no all-direction fit to hold the sector to"
     )
+    for method, row in np.argwhere(thin):
+        status[method, row] = (
+            f"too small a sample: {samples.count[row, 0]} of {settings.min_peaks} strong storms"
+            if samples.thin[row, 0]
+            else f"too small a sample: {size[method, row, 0]} of {needed} annual maxima"
+        )
+    measures = np.where(small | (status != OK), np.nan, _goodness(fits, fitted))
+
+    exponential = _stacked([samples.tail()] * len(methods))
+    stand_ins = [samples.draws(draws, rng) for rng in streams.values()]
+    exponential_draws = _stacked(stand_ins)
+    drawn = _stacked(
+        [
+            stand_in if fit.method == EXPONENTIAL else draw_tails(fit, draws=draws, seed=rng)
+            for fit, rng, stand_in in zip(fits, streams.values(), stand_ins, strict=True)
+        ]
+    )
+    # Annual maxima come from the share of the years that had a storm.
+    share = np.maximum(size, 1) / np.maximum(years, 1)
+    fitted[_RATE] = np.where(of_maxima, share, fitted[_RATE])
+    fitted[_END] = np.where(of_maxima, np.inf, samples.max_rate)
+    drawn[_RATE, of_maxima.ravel()] = share[of_maxima.ravel(), ..., None]
+    for tails, anchors in ((fitted, exponential), (drawn, exponential_draws)):
+        _lend(tails, anchors, borrowed & own)
+        replaced = thin | ~own[..., 0]
+        tails[:, replaced] = anchors[:, replaced]
+    drawn[_END] = np.maximum(drawn[_RATE], fitted[_END, ..., None])
+    borrowed = np.where(own, borrowed, samples.borrowed)
+    tails_and_draws = Tail(*fitted), Tail(*drawn)
+    return Models(methods, *tails_and_draws, status, thin, borrowed, size, years, *measures)
 
 
-def _choose(where: BoolArray, there: Tail, elsewhere: Tail) -> Tail:
-    pairs = zip(there.fields(), elsewhere.fields(), strict=True)
-    return Tail(*(np.where(where, *pair) for pair in pairs))
+def _stacked(tails: Sequence[Tail]) -> FloatArray:
+    """(fields, tails, ...), for tails whose scales have the whole shape of their batch."""
+    stack = np.empty((5, len(tails), *np.shape(tails[0].scale)))
+    for at, tail in enumerate(tails):
+        fields = tail.location, tail.scale, tail.shape, tail.rate, tail.max_rate
+        for part, values in zip(stack, fields, strict=True):
+            part[at] = values
+    return stack
+
+
+def _fit(method: str, samples: Samples, settings: FitSettings) -> Fit:
+    shape = settings.tail_shape if method in WITH_SHAPE else None
+    if method in OF_MAXIMA:
+        return fit_maxima(samples.maxima, method, shape=shape)
+    level = np.fmin(samples.threshold, np.inf)
+    return fit_peaks(samples.peaks, method, threshold=level, years=samples.years, shape=shape)
+
+
+def _goodness(fits: Sequence[Fit], fitted: FloatArray) -> FloatArray:
+    """(2, methods, types, sectors). The methods of maxima share a sample, as do those of peaks."""
+    found = np.empty((2, *fitted.shape[1:]))
+    for of_peaks in (False, True):
+        if group := [at for at, fit in enumerate(fits) if (fit.method in OF_MAXIMA) != of_peaks]:
+            sample = fits[group[0]].sample
+            found[:, group] = goodness(sample, Tail(*fitted[:, group]), of_peaks=of_peaks)
+    return found
+
+
+def _lend(tails: FloatArray, anchors: FloatArray, borrowed: BoolArray) -> None:
+    """Give thin sectors the all-direction tail, moved down to pass through their own rate."""
+    method, row, _ = np.nonzero(borrowed)
+    lent, anchor = tails[:, method, row, 0], anchors[:, borrowed]
+    lent[_END] = np.inf
+    lent[_LOCATION] += anchor[_LOCATION] - Tail(*lent).speed_at(anchor[_RATE])
+    tails[:, borrowed] = lent

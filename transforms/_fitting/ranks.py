@@ -36,8 +36,8 @@ def publish_hurricanes(
     names = [name for name in (ALL_SECTORS, *sector_names(sectors)) if name in curves]
     hazard = of_hurricanes(curves, names, len(curves[ALL_SECTORS].draws))
     found = levels(hazard, rate_of_mri(settings.mri_years), settings.confidence)
-    rows.levels("hurricane", _METHOD, names, found)
-    reached = np.isfinite(found[0]).any(axis=1)
+    rows.levels("hurricane", [_METHOD], names, found)
+    reached = np.isfinite(found[0, 0]).any(axis=1)
     rows.add(
         FITS,
         len(names),
@@ -97,7 +97,7 @@ def _publish(
     if status[0] != OK:
         rows.refuse(name, _METHOD, str(status[0]), size[0], record.years)
         return
-    rows.levels(name, _METHOD, record.sectors, found)
+    rows.levels(name, [_METHOD], record.sectors, found[:, None])
     rows.add(
         FITS,
         len(size),

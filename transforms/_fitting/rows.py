@@ -54,17 +54,17 @@ class Rows:
         )
 
     def levels(
-        self, storm_type: str, method: str, sectors: Sequence[str], found: FloatArray
+        self, storm_type: str, methods: Sequence[str], sectors: Sequence[str], found: FloatArray
     ) -> None:
         """Return levels from an array of `levels.levels`, wherever it has a speed."""
-        sector, interval = np.nonzero(np.isfinite(found[0]))
-        speed, lower, upper, capped = found[:, sector, interval]
+        method, sector, interval = np.nonzero(np.isfinite(found[0]))
+        speed, lower, upper, capped = found[:, method, sector, interval]
         self.add(
             RETURN_LEVELS,
             len(sector),
             storm_type=storm_type,
             sector=Words(sectors, sector),
-            method=method,
+            method=Words(methods, method),
             mri_years=self._mri_years[interval],
             speed_ms=speed,
             lower_ms=lower,

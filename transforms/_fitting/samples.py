@@ -129,9 +129,10 @@ def _gather(record: Record, types: tuple[int, ...], settings: FitSettings) -> Sa
     rare = min(2 * settings.min_peaks, station.peaks[station.chosen])
     threshold, scale, weight = np.empty((3, *grid))
     searches, kept = {}, {}
+    by_type = [record.speeds[record.fitted_type == kind].T for kind in types]
     for row, column in np.ndindex(grid):
-        peaks = record.speeds[record.fitted_type == types[row], column]
-        peaks = peaks[~np.isnan(peaks)]
+        peaks = by_type[row][column]
+        peaks = peaks[peaks == peaks]
         share = _SECTOR_SHARE if column else _TAIL_SHARE
         if found := search(peaks, column, lowest_threshold(peaks, floors[column], settings, share)):
             searches[row, column] = found

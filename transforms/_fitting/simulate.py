@@ -9,7 +9,7 @@ import pandas as pd
 from windclim.schemas._base import MEASURED_TYPES, FloatArray, WindclimError
 from windclim.schemas._settings import FitSettings
 from windclim.stats._extremes import OK, Lesser, SimulatedStorms, arrive, simulate_storms
-from windclim.transforms._fitting.models import fit_model
+from windclim.transforms._fitting.models import fit_models
 from windclim.transforms._fitting.record import read_record, sector_matrix
 from windclim.transforms._fitting.samples import station_samples
 
@@ -33,14 +33,15 @@ class DirectionalClimate:
             raise WindclimError(samples)
         if len(record.sectors) == 1:
             raise WindclimError("too few of its storms have a direction")
-        model = fit_model(settings.design_method, samples, settings, 1, np.random.default_rng(0))
+        method = settings.design_method
+        model = fit_models({method: np.random.default_rng(0)}, samples, settings, 1)
         if refusals := set(model.status[~model.thin].ravel()) - {OK}:
-            raise WindclimError(f"{model.method} has no fit for every sector: {min(refusals)}")
+            raise WindclimError(f"{method} has no fit for every sector: {min(refusals)}")
         self.sectors = record.sectors[1:]
         self._years = float(record.exposure[1])
         self._measured = {}
         for row, kind in enumerate(samples.types):
-            tail = replace(model.tail[row], max_rate=np.inf)
+            tail = replace(model.tail[0, row], max_rate=np.inf)
             held = Lesser(tail[1:], tail[:1])
             self._measured[MEASURED_TYPES[kind]] = (
                 record.speeds[record.fitted_type == kind, 1:],

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windclim.schemas._base import MEASURED_TYPES, METHODS, REGIONAL, FloatArray, Method, RateCurve
+from windclim.schemas._base import MEASURED_TYPES, METHODS, REGIONAL, FloatArray, RateCurve
 from windclim.schemas._settings import FitSettings
 from windclim.schemas._tables import ALLOTTED_STORMS, DESIGN_SPEEDS, DESIGN_STORMS, Arrays, Words
-from windclim.stats._extremes import OF_PEAKS, rate_of_mri
+from windclim.stats._extremes import OF_PEAKS, WITH_SHAPE, rate_of_mri
 from windclim.transforms._fitting.design import doubts, governing, publish_curve, publish_curves
 from windclim.transforms._fitting.levels import Hazard, levels, mix, of_hurricanes, of_type
-from windclim.transforms._fitting.models import Model, fit_model
+from windclim.transforms._fitting.models import EXPONENTIAL, Models, fit_models
 from windclim.transforms._fitting.publish import Publisher
 from windclim.transforms._fitting.ranks import publish_hurricanes, publish_ranks
 from windclim.transforms._fitting.record import UNKNOWN, Record
@@ -22,7 +22,6 @@ from windclim.transforms._fitting.samples import Samples, station_samples
 from windclim.transforms._fitting.trace import fitted_storms, storm_sample
 
 _FEWEST_DRAWS = 200
-_EXPONENTIAL: Method = "pot_exponential"
 
 
 class Fitted(NamedTuple):
@@ -65,13 +64,15 @@ def fit_station(
     def hurricanes(draws: int, sectors: tuple[str, ...] = record.sectors) -> Hazard | None:
         return of_hurricanes(hurricane, sectors, draws) if hurricane else None
 
-    def described(model: Model) -> tuple[dict[str, Hazard], str]:
+    def described(model: Models) -> tuple[dict[str, Hazard], str]:
         """The all-direction parts, and the caveats."""
         parts = {
             MEASURED_TYPES[samples.types[row]]: of_type(model, row, sectors=1)
             for row in publisher.mixed_rows
         }
-        own = doubts(record, samples, model, mix([*parts.values()]).best, publisher.trends[-1, 0])
+        own = doubts(
+            record, samples, model, mix([*parts.values()]).best, publisher.trends[:, -1, 0]
+        )
         if simulated := hurricanes(settings.draws, record.sectors[:1]):
             parts["hurricane"] = simulated
         return parts, "; ".join([*caveats, *own])
@@ -80,65 +81,72 @@ def fit_station(
         rows, record, samples, rate_of_mri(settings.mri_years), settings.confidence
     )
     publisher.searches()
-    sample = {}
-    for method in methods:
-        if method == "empirical":
-            publish_ranks(rows, record, samples.types, hurricane, settings)
-            continue
-        if record.annual_only and method in OF_PEAKS:
-            rows.refuse("mixed", method, "only annual maxima are known", 0, record.years)
-            continue
-        draws = settings.draws if method == design else max(settings.draws // 5, _FEWEST_DRAWS)
-        model = fit_model(method, samples, settings, draws, _rng(station_id, method, settings))
-        found = publisher.model(model, hurricanes(draws))
-        if method != design or found is None:
-            continue
+    if "empirical" in methods:
+        publish_ranks(rows, record, samples.types, hurricane, settings)
+    compared = [method for method in methods if method not in ("empirical", design)]
+    for method in [method for method in compared if record.annual_only and method in OF_PEAKS]:
+        rows.refuse("mixed", method, "only annual maxima are known", 0, record.years)
+        compared.remove(method)
+
+    def fitted(methods: Sequence[str], draws: int) -> Models:
+        streams = {method: _rng(station_id, method, settings) for method in methods}
+        return fit_models(streams, samples, settings, draws)
+
+    if compared:
+        draws = max(settings.draws // 5, _FEWEST_DRAWS)
+        models = fitted(sorted(compared, key=WITH_SHAPE.__contains__), draws)
+        publisher.models(models, hurricanes(draws))
+    if design == REGIONAL:
+        model = models.only(EXPONENTIAL) if EXPONENTIAL in compared else fitted([EXPONENTIAL], 1)
         parts, text = described(model)
-        publish_curves(rows, parts, settings.mri_years, settings.confidence)
-        known = np.isfinite(found[0, 0])
-        speed, lower, upper, _ = found[:, 0, known]
-        rows.add(
-            DESIGN_SPEEDS,
-            len(speed),
-            mri_years=np.array(settings.mri_years)[known],
-            speed_ms=speed,
-            lower_ms=lower,
-            upper_ms=upper,
-            includes=", ".join(parts),
-            governs=governing(parts, speed),
-            method=method,
-            observed_years=record.years,
-            sheltered=sheltered,
-            caveats=text,
-            station_only_ms=speed,
-        )
-        chosen = [
-            fitted_storms(record, samples, row, by_peaks=method in OF_PEAKS or model.thin[row])
-            for row in publisher.mixed_rows
-        ]
-        sample = {DESIGN_STORMS.name: storm_sample(record, chosen)}
-    if design != REGIONAL:
-        return Fitted(rows.tables() | sample)
-    model = fit_model(_EXPONENTIAL, samples, settings, 1, np.random.default_rng(0))
+        if hurricane:
+            publish_curve(
+                rows, "hurricane", parts["hurricane"], settings.mri_years, settings.confidence
+            )
+        return Fitted(rows.tables(), text)
+
+    model = fitted([design], settings.draws)
+    found = publisher.models(model, hurricanes(settings.draws))[:, 0, 0]
+    if np.isnan(found).all():
+        return Fitted(rows.tables())
     parts, text = described(model)
-    if hurricane:
-        publish_curve(
-            rows, "hurricane", parts["hurricane"], settings.mri_years, settings.confidence
-        )
-    return Fitted(rows.tables(), text)
+    publish_curves(rows, parts, settings.mri_years, settings.confidence)
+    known = np.isfinite(found[0])
+    speed, lower, upper, _ = found[:, known]
+    rows.add(
+        DESIGN_SPEEDS,
+        len(speed),
+        mri_years=np.array(settings.mri_years)[known],
+        speed_ms=speed,
+        lower_ms=lower,
+        upper_ms=upper,
+        includes=", ".join(parts),
+        governs=governing(parts, speed),
+        method=design,
+        observed_years=record.years,
+        sheltered=sheltered,
+        caveats=text,
+        station_only_ms=speed,
+    )
+    chosen = [
+        fitted_storms(record, samples, row, by_peaks=design in OF_PEAKS or model.thin[0, row])
+        for row in publisher.mixed_rows
+    ]
+    return Fitted(rows.tables() | {DESIGN_STORMS.name: storm_sample(record, chosen)})
 
 
 def mixed_levels(station_id: str, record: Record, settings: FitSettings) -> FloatArray | None:
-    """The `mixed` levels of `pot_exponential`, as `levels` gives them: for repeated trials."""
-    samples, method = station_samples(record, settings, tropical=False), _EXPONENTIAL
+    """(4, sectors, intervals): the `mixed` levels of `pot_exponential`, for repeated trials."""
+    samples = station_samples(record, settings, tropical=False)
     if isinstance(samples, str):
         return None
-    model = fit_model(method, samples, settings, settings.draws, _rng(station_id, method, settings))
+    streams = {EXPONENTIAL: _rng(station_id, EXPONENTIAL, settings)}
+    model = fit_models(streams, samples, settings, settings.draws)
     hazard = mix([of_type(model, row) for row in range(len(samples.types))])
-    return levels(hazard, rate_of_mri(settings.mri_years), settings.confidence)
+    return levels(hazard, rate_of_mri(settings.mri_years), settings.confidence)[:, 0]
 
 
-def _rng(station_id: str, method: Method, settings: FitSettings) -> np.random.Generator:
+def _rng(station_id: str, method: str, settings: FitSettings) -> np.random.Generator:
     """Draws that depend neither on other stations nor on which other methods are asked for."""
     station = zlib.crc32(station_id.encode())
     return np.random.default_rng((settings.seed, station, METHODS.index(method)))

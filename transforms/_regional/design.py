@@ -88,7 +88,8 @@ def _add_design(
         found = climate.levels(part, rates)
         # The draws of a sector may stray past those of all directions.
         found = np.fmin(found, found[:, :1]) + 0 * found
-        rows.levels(name, REGIONAL, sectors, np.concatenate([found, np.zeros_like(found[:1])]))
+        uncapped = np.concatenate([found, np.zeros_like(found[:1])])
+        rows.levels(name, [REGIONAL], sectors, uncapped[:, None])
         return found[:, 0]
 
     for index, (name, part) in enumerate(climate.parts.items()):
