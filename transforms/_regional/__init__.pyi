@@ -18,10 +18,13 @@ from .effects import effect_rows as effect_rows
 from .network import RegionalModel as RegionalModel
 from .place import neighbours as neighbours
 from .place import place_climate as place_climate
-from .place import station_weights as station_weights
-from .region import SITE_KM as SITE_KM
+from .prediction import SITE_KM as SITE_KM
+from .prediction import tails_alone as tails_alone
+from .prediction import tails_at as tails_at
+from .prediction import tails_foretold as tails_foretold
 from .region import Region as Region
 from .region import Tails as Tails
 from .region import own_estimates as own_estimates
 from .summary import add_tails as add_tails
 from .summary import station_summary as station_summary
+from .weights import station_weights as station_weights

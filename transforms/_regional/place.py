@@ -10,6 +10,7 @@ from windclim.schemas._settings import FitSettings
 from windclim.stats._regional import Listed, Patterns, turned
 from windclim.stats._spatial import chord_km
 from windclim.transforms._regional.climate import WindClimate, wind_climate
+from windclim.transforms._regional.prediction import tails_at
 from windclim.transforms._regional.region import Region, Tails
 
 # A station's directions count by the inverse cube of its distance, and at this one they count as
@@ -31,7 +32,7 @@ def place_climate(
     """`patterns` has those of the `neighbours`, by station and type."""
     tails = {
         name: (Tails(*np.ravel(np.array(tail))), float(share[0]))
-        for name, (tail, share) in region.at(place_km).items()
+        for name, (tail, share) in tails_at(region, place_km).items()
         if share[0] > _LEAST_SHARE / 1000
     }
     near = neighbours(region, place_km, list(patterns))
@@ -72,16 +73,3 @@ def _blended(patterns: list[Patterns], apart_km: FloatArray) -> Patterns:
         np.concatenate([part.weights * each for part, each in parts]),
         1 / (1 / patterns[0].storms + elsewhere / _STORMS_ELSEWHERE),
     )
-
-
-def station_weights(region: Region, where: FloatArray | str) -> pd.DataFrame:
-    """The region's stations with their `distance_km` and `weight` at a place or at one of them."""
-    if isinstance(where, str):
-        own = region.stations.index.get_indexer(pd.Index([where]))
-        place_km, weights = region.positions_km[own], region.weights_at_station(int(own[0]))
-    else:
-        place_km, weights = where, region.weights(where)
-    stations = region.stations[["name", "latitude_deg", "longitude_deg", "sheltered", "prior"]]
-    distance = chord_km(place_km, region.positions_km)[0]
-    rows = stations.assign(distance_km=distance, weight=weights).reset_index()
-    return rows.sort_values("weight", ascending=False, kind="stable", ignore_index=True)

@@ -1,4 +1,4 @@
-"""The stations' tails as one model, at the stations and between them.
+"""The stations' tails as one model.
 
 A region is fitted in three steps. `windiness`, the level of all storms together, shows how far a
 site speeds the wind up or slows it down, beside the regional field. Each type's `scale` is pooled
@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
 from scipy.special import polygamma
 
 from windclim.schemas._base import MEASURED, BoolArray, FloatArray, IntArray
@@ -29,11 +28,7 @@ from windclim.stats._regional import (
 from windclim.stats._spatial import position_km
 
 # Levels are pooled at two storms a year, where their errors hardly depend on the scales'.
-_ANCHOR = float(np.log(2))
-# A station's own site counts as much as the field near the first distance, and ends at the second.
-# Stations lie too far apart to show these: they are a judgement of how far a local wind reaches.
-SITE_KM = (10.0, 50.0)
-_NEIGHBOURS = 8
+ANCHOR = float(np.log(2))
 _NOWHERE = (90.0, 0.0)
 
 
@@ -101,7 +96,7 @@ class Region:
     @cached_property
     def windiness(self) -> Field:
         own = own_estimates(self.stations)
-        anchor = np.maximum(own.level_ms - _ANCHOR * own.scale_ms, own.level_ms / 4)
+        anchor = np.maximum(own.level_ms - ANCHOR * own.scale_ms, own.level_ms / 4)
         variance = _level_variance(own, own.scale_error**2) / anchor**2
         rows = np.arange(len(anchor))
         return self._field(MEASURED, "windiness", rows, np.log(anchor), variance, self._apart(own))
@@ -135,18 +130,18 @@ class Region:
         scale_ms, doubt = np.exp(scale.pooled.mean) * site[rows], scale.pooled.variance
 
         unit = float(np.exp(np.median(self.windiness.estimates.values)))
-        anchor = own.level_ms + own.level_slope * (scale_ms - own.scale_ms) - _ANCHOR * scale_ms
+        anchor = own.level_ms + own.level_slope * (scale_ms - own.scale_ms) - ANCHOR * scale_ms
         moved = own._replace(
             scale_ms=scale_ms, level_error_ms=table["level_error"].to_numpy() * scale_ms
         )
         variance = _level_variance(moved, doubt) / unit**2
         level = self._field(name, "level", rows, anchor / unit, variance, self._apart(own, rows))
-        slope = level.pooled.own_weight * (own.level_slope - _ANCHOR)
+        slope = level.pooled.own_weight * (own.level_slope - ANCHOR)
         whole = level.pooled.variance * unit**2
         error = np.sqrt(np.maximum(whole - (slope * scale_ms) ** 2 * doubt, whole / 10))
-        level_ms = level.pooled.mean * unit + _ANCHOR * scale_ms
+        level_ms = level.pooled.mean * unit + ANCHOR * scale_ms
         pooled = Tails(
-            level_ms, scale_ms, error, np.sqrt(doubt), slope + _ANCHOR, own.exposure_error
+            level_ms, scale_ms, error, np.sqrt(doubt), slope + ANCHOR, own.exposure_error
         )
         # Annual maxima may hold hurricanes, which the others' tails must not talk down.
         alone = table["annual_only"].to_numpy()
@@ -201,103 +196,6 @@ class Region:
             return ~self.typed
         return np.isin(np.arange(len(self.stations)), self.types[name].rows)
 
-    def at(
-        self, places_km: FloatArray, *, sites: bool = True
-    ) -> dict[str, tuple[Tails, FloatArray]]:
-        """Each type's tail at some places, and the share of its rate that counts there.
-
-        That share passes smoothly from stations that tell their storms apart to those that cannot.
-        The site is unknown, except close to a station, where the model gives that station's tails.
-        """
-        apart, near = self.nearest(places_km)
-        inverse = apart**-3 / np.sum(apart**-3, axis=1, keepdims=True)
-        close = _closeness(apart) * sites
-        site, found = self.windiness.spread.site_sd, {}
-        for name, fitted in self.types.items():
-            logs, doubt = fitted.scale.predict(places_km)
-            anchor, variance = fitted.level.predict(places_km)
-            # What an unknown site does to all storms alike is counted once, as their exposure.
-            error = fitted.unit_ms * np.sqrt(
-                np.maximum(variance - (site * anchor) ** 2, variance / 4)
-            )
-            level, same = anchor * fitted.unit_ms + _ANCHOR * np.exp(logs), np.ones(len(logs))
-            field = np.array(
-                [level, np.exp(logs), error, np.sqrt(doubt), _ANCHOR * same, site * same]
-            )
-            own = np.zeros((len(field), len(self.stations)))
-            own[:, fitted.rows] = fitted.pooled
-            weight = close * np.isin(near, fitted.rows)
-            blend = (field + np.sum(own[:, near] * weight, axis=-1)) / (1 + weight.sum(axis=1))
-            found[name] = Tails(*blend), np.sum(inverse * self.used(name)[near], axis=1)
-        return found
-
-    def nearest(self, places_km: FloatArray) -> tuple[FloatArray, IntArray]:
-        """(places, a few): the distances to the nearest open stations, and which those are."""
-        rows = np.flatnonzero(
-            ~self.stations["sheltered"].to_numpy() | self.stations["sheltered"].all()
-        )
-        ranks = list(range(1, min(_NEIGHBOURS, len(rows)) + 1))
-        apart, near = KDTree(self.positions_km[rows]).query(places_km, ranks)
-        return np.maximum(apart, 1e-3), rows[near]
-
-    def weights(self, place_km: FloatArray) -> FloatArray:
-        """Each station's weight at one place: the mean of those in its windiness and its scales."""
-        total = sum(
-            k * self._spread_out(field, rows, place_km) for field, rows, k in self._fields()
-        )
-        (apart,), (near,) = self.nearest(place_km)
-        close = _closeness(apart)
-        own = (
-            weight * self.weights_at_station(k)
-            for weight, k in zip(close, near, strict=True)
-            if weight
-        )
-        return np.asarray((total + sum(own)) / (1 + close.sum()))
-
-    def weights_at_station(self, station: int) -> FloatArray:
-        """The same in a station's own tails."""
-        total, place_km = np.zeros(len(self.stations)), self.positions_km[[station]]
-        for field, rows, share in self._fields():
-            own = field.pooled.own_weight[rows == station].sum()
-            others = self._spread_out(field, rows, place_km)
-            others[station] = 0
-            total += share * (1 - own) * others / (others.sum() or 1)
-            total[station] += share * own
-        return total
-
-    def _fields(self) -> list[tuple[Field, IntArray, float]]:
-        scales = [(fit.scale, fit.rows, 0.5 / len(self.types)) for fit in self.types.values()]
-        return [(self.windiness, np.arange(len(self.stations)), 0.5), *scales]
-
-    def _spread_out(self, field: Field, rows: IntArray, place_km: FloatArray) -> FloatArray:
-        found = np.zeros(len(self.stations))
-        for _, near, weights, _ in field.weights(place_km):
-            found[rows[near]] = weights[0]
-        return found
-
-    def own(self) -> dict[str, tuple[Tails, FloatArray]]:
-        """As `at` the stations, each from its record alone."""
-        by_type = {name: self.tails[self.tails["storm_type"] == name] for name in self.types}
-        return self._each({name: own_estimates(table) for name, table in by_type.items()})
-
-    def foretold(self) -> dict[str, tuple[Tails, FloatArray]]:
-        """As `at` the stations, each from the others alone, with the spreads that all gave."""
-        found = {}
-        for name, (tails, _) in self.at(self.positions_km, sites=False).items():
-            fitted = self.types[name]
-            scale = np.exp(fitted.scale.pooled.foretold)
-            level = fitted.level.pooled.foretold * fitted.unit_ms + _ANCHOR * scale
-            found[name] = Tails(level, scale, *np.array(tails)[2:, fitted.rows])
-        return self._each(found)
-
-    def _each(self, types: Mapping[str, Tails]) -> dict[str, tuple[Tails, FloatArray]]:
-        found = {}
-        for name, tails in types.items():
-            every = np.ones((len(tails), len(self.stations)))
-            every[:, self.types[name].rows] = tails
-            found[name] = Tails(*every), self.used(name).astype(float)
-        return found
-
     def without(self, station_id: str) -> "Region":
         return Region(self.tails[self.tails["station_id"] != station_id], self.years, self.known)
 
@@ -326,11 +224,6 @@ class Region:
         ]
 
 
-def _closeness(apart_km: FloatArray) -> FloatArray:
-    """The weight of a station's own site, beside 1 for the field."""
-    return np.asarray((SITE_KM[0] / apart_km * np.maximum(1 - apart_km / SITE_KM[1], 0)) ** 2)
-
-
 def _level_variance(own: Tails, scale_variance: FloatArray) -> FloatArray:
-    along = ((own.level_slope - _ANCHOR) * own.scale_ms) ** 2 * scale_variance
+    along = ((own.level_slope - ANCHOR) * own.scale_ms) ** 2 * scale_variance
     return np.asarray(own.level_error_ms**2 + along)

@@ -10,7 +10,14 @@ from windclim.schemas._base import MEASURED, FloatArray, IntArray
 from windclim.stats._extremes import rate_of_mri
 from windclim.stats._regional import mixed_shift
 from windclim.transforms._fitting import curve_years
-from windclim.transforms._regional import Region, RegionalModel, Tails
+from windclim.transforms._regional import (
+    Region,
+    RegionalModel,
+    Tails,
+    tails_alone,
+    tails_at,
+    tails_foretold,
+)
 from windclim.transforms._wind_map.curves import Curves
 from windclim.transforms._wind_map.surface import FEWEST_STATIONS
 
@@ -32,10 +39,10 @@ class Modelled:
         return self.region.positions_km[self.rows]
 
     def curves(self, places_km: FloatArray) -> Curves:
-        return self._curves(self.region.at(places_km))
+        return self._curves(tails_at(self.region, places_km))
 
     def own(self) -> Curves:
-        return self._at_stations(self._curves(self.region.own()))
+        return self._at_stations(self._curves(tails_alone(self.region)))
 
     def left_out(self, *, retune: bool) -> Curves:
         if retune:
@@ -45,7 +52,7 @@ class Modelled:
             )
             speed, error = np.hstack([[curves.speed_ms, curves.error_ms] for curves in others])
         else:
-            found = self._at_stations(self._curves(self.region.foretold()))
+            found = self._at_stations(self._curves(tails_foretold(self.region)))
             speed, error = found.speed_ms, found.error_ms
         own = self.own()
         return Curves(own.mri_years, speed, np.hypot(error, own.error_ms))

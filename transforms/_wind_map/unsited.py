@@ -4,6 +4,7 @@ import pandas as pd
 
 from windclim.schemas._base import MEASURED, FloatArray
 from windclim.stats._spatial import position_km
+from windclim.transforms._regional import tails_at
 from windclim.transforms._wind_map.curves import Curves, mixed
 from windclim.transforms._wind_map.grid import hurricanes_at_nodes
 from windclim.transforms._wind_map.modelled import Modelled
@@ -12,7 +13,7 @@ from windclim.transforms._wind_map.network import Network
 
 class _Unsited(Modelled):
     def curves(self, places_km: FloatArray) -> Curves:
-        return self._curves(self.region.at(places_km, sites=False))
+        return self._curves(tails_at(self.region, places_km, sites=False))
 
 
 def unsited_nodes(network: Network, region: int, hurricane_grid: pd.DataFrame) -> Curves | None:

@@ -11,7 +11,13 @@ from windclim._evidence.validation._networks import estimated, pooled, synthetic
 from windclim._evidence.validation.networks import trials
 from windclim.schemas._settings import FitSettings
 from windclim.schemas._tables import STATION_TAILS, TAIL_YEARS
-from windclim.transforms._regional import RegionalModel, Tails, station_summary
+from windclim.transforms._regional import (
+    RegionalModel,
+    Tails,
+    station_summary,
+    station_weights,
+    tails_at,
+)
 from windclim.transforms._regional.alone import own_tails
 from windclim.transforms._regional.network import shipped
 
@@ -53,14 +59,14 @@ def test_the_model_passes_through_its_stations_and_leaves_them_smoothly():
     model = pooled(stations, records, SETTINGS)
     (region,) = model.regions
     tails = model.tables()["design_tails"].query("storm_type == 'synoptic'")
-    there = region.at(region.positions_km)["synoptic"][0]
+    there = tails_at(region, region.positions_km)["synoptic"][0]
     assert np.transpose(there) == approx(tails[list(Tails._fields)].to_numpy(), abs=1e-3)
     path = region.positions_km[0] + np.linspace(0, 1, 3000)[:, None] * np.diff(
         region.positions_km[:2], axis=0
     )
     path *= 6371 / np.linalg.norm(path, axis=1, keepdims=True)
-    assert np.abs(np.diff(region.at(path)["synoptic"][0].level_ms)).max() < 0.25
-    assert region.weights(path[[1500]]).sum() == approx(1)
+    assert np.abs(np.diff(tails_at(region, path)["synoptic"][0].level_ms)).max() < 0.25
+    assert station_weights(region, path[[1500]])["weight"].sum() == approx(1)
 
 
 def test_stations_without_positions_or_types_are_pooled_too():

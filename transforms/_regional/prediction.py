@@ -1,0 +1,82 @@
+"""The tails that a region's model gives at places, and at its own stations."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from windclim.schemas._base import FloatArray, IntArray
+from windclim.transforms._regional.region import ANCHOR, Region, Tails, own_estimates
+
+# A station's own site counts as much as the field near the first distance, and ends at the second.
+# Stations lie too far apart to show these: they are a judgement of how far a local wind reaches.
+SITE_KM = (10.0, 50.0)
+_NEIGHBOURS = 8
+
+
+def tails_at(
+    region: Region, places_km: FloatArray, *, sites: bool = True
+) -> dict[str, tuple[Tails, FloatArray]]:
+    """Each type's tail at some places, and the share of its rate that counts there.
+
+    That share passes smoothly from stations that tell their storms apart to those that cannot.
+    The site is unknown, except close to a station, where the model gives that station's tails.
+    """
+    apart, near = nearest(region, places_km)
+    inverse = apart**-3 / np.sum(apart**-3, axis=1, keepdims=True)
+    close = closeness(apart) * sites
+    site, found = region.windiness.spread.site_sd, {}
+    for name, fitted in region.types.items():
+        logs, doubt = fitted.scale.predict(places_km)
+        anchor, variance = fitted.level.predict(places_km)
+        # What an unknown site does to all storms alike is counted once, as their exposure.
+        error = fitted.unit_ms * np.sqrt(np.maximum(variance - (site * anchor) ** 2, variance / 4))
+        level, same = anchor * fitted.unit_ms + ANCHOR * np.exp(logs), np.ones(len(logs))
+        field = np.array([level, np.exp(logs), error, np.sqrt(doubt), ANCHOR * same, site * same])
+        own = np.zeros((len(field), len(region.stations)))
+        own[:, fitted.rows] = fitted.pooled
+        weight = close * np.isin(near, fitted.rows)
+        blend = (field + np.sum(own[:, near] * weight, axis=-1)) / (1 + weight.sum(axis=1))
+        found[name] = Tails(*blend), np.sum(inverse * region.used(name)[near], axis=1)
+    return found
+
+
+def nearest(region: Region, places_km: FloatArray) -> tuple[FloatArray, IntArray]:
+    """(places, a few): the distances to the nearest open stations, and which those are."""
+    rows = np.flatnonzero(
+        ~region.stations["sheltered"].to_numpy() | region.stations["sheltered"].all()
+    )
+    ranks = list(range(1, min(_NEIGHBOURS, len(rows)) + 1))
+    apart, near = KDTree(region.positions_km[rows]).query(places_km, ranks)
+    return np.maximum(apart, 1e-3), rows[near]
+
+
+def tails_alone(region: Region) -> dict[str, tuple[Tails, FloatArray]]:
+    """As `tails_at` the stations, each from its record alone."""
+    by_type = {name: region.tails[region.tails["storm_type"] == name] for name in region.types}
+    return _each(region, {name: own_estimates(table) for name, table in by_type.items()})
+
+
+def tails_foretold(region: Region) -> dict[str, tuple[Tails, FloatArray]]:
+    """As `tails_at` the stations, each from the others alone, with the spreads that all gave."""
+    found = {}
+    for name, (tails, _) in tails_at(region, region.positions_km, sites=False).items():
+        fitted = region.types[name]
+        scale = np.exp(fitted.scale.pooled.foretold)
+        level = fitted.level.pooled.foretold * fitted.unit_ms + ANCHOR * scale
+        found[name] = Tails(level, scale, *np.array(tails)[2:, fitted.rows])
+    return _each(region, found)
+
+
+def _each(region: Region, types: Mapping[str, Tails]) -> dict[str, tuple[Tails, FloatArray]]:
+    found = {}
+    for name, tails in types.items():
+        every = np.ones((len(tails), len(region.stations)))
+        every[:, region.types[name].rows] = tails
+        found[name] = Tails(*every), region.used(name).astype(float)
+    return found
+
+
+def closeness(apart_km: FloatArray) -> FloatArray:
+    """The weight of a station's own site, beside 1 for the field."""
+    return np.asarray((SITE_KM[0] / apart_km * np.maximum(1 - apart_km / SITE_KM[1], 0)) ** 2)
