@@ -9,8 +9,8 @@ from windclim._cli import main
 from windclim.data._files import load_settings
 from windclim.data._store import writer_lock
 from windclim.flows._stages import Request, in_turn, run_pipeline
-from windclim.schemas._tables import DAYS, EVENTS, MINUTE_PEAKS, REPORTS, THUNDER
-from windclim.transforms._station import Record, Station
+from windclim.schemas._tables import DAYS, EVENTS, MINUTE_PEAKS, RECORDS, REPORTS, THUNDER
+from windclim.transforms._station import PASSAGES, Record, Station
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -76,7 +76,7 @@ def _record_table(table, rows, source):
             frame[column.name] = pd.to_datetime(frame[column.name], utc=utc, format="mixed")
     sources = pd.Series(list(frame.get("source", [])), dtype="str")
     frame = table.validate(frame).assign(source=sources, file_id=sources)
-    return frame.sort_values(table.names[1], kind="stable", ignore_index=True)
+    return RECORDS[table.name].checked(frame.sort_values(table.names[1], kind="stable"))
 
 
 @pytest.fixture(scope="session")
@@ -98,7 +98,7 @@ def measure_rows():
         start, end, distance_km, wind_ms = cyclone or ("1900-01-01", "1900-01-01", 0.0, 0.0)
         hours = pd.date_range(start, end, freq="h", tz="UTC")
         passages = pd.DataFrame({"time_utc": hours, "track_id": "AL01", "tropical": True})
-        passages = passages.assign(distance_km=distance_km, wind_ms=wind_ms)
+        passages = PASSAGES.checked(passages.assign(distance_km=distance_km, wind_ms=wind_ms))
         station = dict.fromkeys(["listed_asos_date", "listed_sonic_date", "listed_height_m"])
         station |= {"station_id": "X", **(listed or {})}
         return Station(station, record, passages, load_settings(config)).measure()

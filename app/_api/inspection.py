@@ -108,7 +108,7 @@ def _of_parsed(parsed: Parsed, settings: Settings) -> Iterator[dict[str, Any]]:
 
 def _of_station(station: Station, left_out: list[str]) -> dict[str, Any]:
     """By the stages of a run, so that the two cannot differ."""
-    tables = station.measure().tables
+    tables = station.measure().frames
     gusts, factors, about = tables["gusts"], tables["factors"], station.about
     if older := int((gusts["qc"] == UNKNOWN_HEIGHT).sum()):
         left_out.append(f"{older:,} gust(s) from before the ASOS era, of unknown height")

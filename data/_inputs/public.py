@@ -14,10 +14,10 @@ import pyarrow as pa
 
 from windclim.data._files import Config, find_files, load_settings
 from windclim.data._inputs.parsing import parse
-from windclim.data._inputs.stations import RECORD_TABLES, describe, station_rows
+from windclim.data._inputs.stations import describe, station_rows
 from windclim.schemas._base import InputError, UsageError, WindclimWarning
 from windclim.schemas._settings import ReadSettings
-from windclim.schemas._tables import SKIPPED_LINES, TRACKS, Tables
+from windclim.schemas._tables import RECORDS, SKIPPED_LINES, TRACKS, Tables
 
 Paths = str | PathLike[str] | Iterable[str | PathLike[str]]
 _TEXT = ("station_id", "name", "icao", "wban", "state", "sources")
@@ -55,13 +55,14 @@ def read(path: Paths, *, config: Config = None) -> Tables:
     for about, keys in stations:
         held = {(file.sha256, file.path.name): file for key in keys for file in holders[key]}
         own = [(f.notes["format"], f.sha256[:16], f.tables) for _, f in sorted(held.items())]
-        for name, rows in station_rows(own, keys).items():
+        for name, arrays in station_rows(own, keys).items():
+            rows = RECORDS[name].conform(arrays)
             rows.insert(0, "station_id", pd.Series(about["station_id"], rows.index, "str"))
-            pieces[name].append(rows.drop(columns="station_key"))
+            pieces[name].append(rows)
     skipped = [(str(file.path), *row) for file in files for row in file.notes["skipped"]]
     tables = {
         "stations": _typed(pd.DataFrame([station.about for station in stations])),
-        **{table.name: pd.concat(pieces[table.name], ignore_index=True) for table in RECORD_TABLES},
+        **{name: pd.concat(pieces[name], ignore_index=True) for name in RECORDS},
         "tracks": _tracks(files),
         "skipped_lines": SKIPPED_LINES.conform(pd.DataFrame(skipped, columns=SKIPPED_LINES.names)),
     }

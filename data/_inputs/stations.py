@@ -8,13 +8,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from windclim.data._directory import StationDirectory
 from windclim.data._inputs.own import with_own_stations
 from windclim.schemas._base import IntArray
 from windclim.schemas._settings import Settings
-from windclim.schemas._tables import DAYS, EVENTS, MENTIONS, MINUTE_PEAKS, REPORTS, THUNDER, as_text
+from windclim.schemas._tables import (
+    DAYS,
+    EVENTS,
+    MENTIONS,
+    MINUTE_PEAKS,
+    RECORDS,
+    REPORTS,
+    THUNDER,
+    Arrays,
+    Words,
+)
 
 RECORD_TABLES = (REPORTS, THUNDER, DAYS, EVENTS, MINUTE_PEAKS)
 _SET_BY_USER = {"name", "latitude_deg", "longitude_deg", "utc_offset_h"}
@@ -82,44 +91,46 @@ def _joined(sources: list[Mapping[str, Any]]) -> str | None:
 
 def station_rows(
     files: Sequence[tuple[str | None, str | None, Mapping[str, pa.Table]]], keys: Sequence[str]
-) -> dict[str, pd.DataFrame]:
-    """The readers' tables for these keys: checked, in order of time, with `source` and `file_id`.
+) -> dict[str, Arrays]:
+    """The tables `RECORDS` for these keys, checked and in order of time.
 
     Each of `files` is a format, a file id and that file's tables.
     """
-    wanted = pa.array(keys)
-    sources, ids = (pa.array([file[at] for file in files], pa.large_string()) for at in (0, 1))
-    frames = {}
-    for table in RECORD_TABLES:
+    sources, ids = Words.of(file[0] for file in files), Words.of(file[1] for file in files)
+    found = {}
+    for name, table in RECORDS.items():
         pieces = {
-            index: _of_stations(rows, wanted)
+            index: own
             for index, (_, _, tables) in enumerate(files)
-            if (rows := tables.get(table.name)) is not None
+            if name in tables and len(own := _of_stations(tables[name], keys))
         }
-        origin = np.repeat(list(pieces), [len(rows) for rows in pieces.values()]).astype(np.int64)
-        frame = table.empty()
-        if len(origin):
-            rows, order = _in_order(list(pieces.values()), table.names[1])
-            frame, origin = table.validate(table.from_arrow(rows)), origin[order]
-        frame.insert(frame.shape[1], "source", as_text(sources.take(origin)))
-        frame.insert(frame.shape[1], "file_id", as_text(ids.take(origin)))
-        frames[table.name] = frame
-    return frames
+        if not pieces:
+            found[name] = table.arrays({"source": []})
+            continue
+        rows, origin = _in_order(pieces, table.names[0])
+        columns = dict(zip(rows.column_names, rows.columns, strict=True))
+        columns |= {"source": sources.take(origin), "file_id": ids.take(origin)}
+        found[name] = table.checked(columns)
+    return found
 
 
-def _of_stations(rows: pa.Table, keys: pa.Array) -> pa.Table:
-    ours = pc.is_in(rows["station_key"], keys)
-    return rows if pc.all(ours).as_py() else rows.filter(ours)
+def _of_stations(rows: pa.Table, keys: Sequence[str]) -> pa.Table:
+    ours, rows = (
+        Words.from_arrow(rows["station_key"]).among(*keys),
+        rows.drop_columns("station_key"),
+    )
+    return rows if ours.all() else rows.filter(ours)
 
 
-def _in_order(pieces: list[pa.Table], time: str) -> tuple[pa.Table, IntArray]:
-    """The pieces' rows in order of time, and the place that each had among them all."""
-    times = [piece[time].to_numpy() for piece in pieces]
-    order = np.argsort(np.concatenate(times).view(np.int64), kind="stable")
+def _in_order(pieces: Mapping[int, pa.Table], time: str) -> tuple[pa.Table, IntArray]:
+    """The pieces' rows in order of time, and the number of the piece that each is from."""
+    times = [piece[time].to_numpy().view(np.int64) for piece in pieces.values()]
+    order = np.argsort(np.concatenate(times), kind="stable")
+    origin = np.repeat(list(pieces), list(map(len, times))).take(order)
     # Files mostly follow each other in time, and whole runs of rows need not be copied.
     starts = np.flatnonzero(np.diff(order, prepend=-2) != 1)
-    rows = pa.concat_tables(pieces)
+    rows = pa.concat_tables(pieces.values())
     if len(starts) > 2 * len(pieces):
-        return rows.take(order), order
+        return rows.take(order), origin
     runs = zip(order[starts], np.diff(starts, append=len(order)), strict=True)
-    return pa.concat_tables(rows.slice(*run) for run in runs), order
+    return pa.concat_tables(rows.slice(*run) for run in runs), origin

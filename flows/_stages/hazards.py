@@ -1,48 +1,40 @@
 """The hazards that a station's own record is too short to show."""
 
-import math
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
-
-import pandas as pd
 
 from windclim.flows._stages.caches import file_cache
 from windclim.flows._stages.jobs import StationJob
 from windclim.flows._stages.loading import joined, shared_table
 from windclim.schemas._base import WindclimError
 from windclim.schemas._settings import HurricaneSettings
-from windclim.schemas._tables import TORNADO_HAZARD, TORNADO_TRACKS, TRACKS, Milepost
-from windclim.transforms._hurricanes import (
-    HurricaneClimate,
-    HurricaneHazard,
-    hurricane_climate,
-    milepost_hurricanes,
-    station_hurricanes,
-)
+from windclim.schemas._tables import TORNADO_HAZARD, TORNADO_TRACKS, TRACKS, Arrays, Milepost
+from windclim.transforms._hurricanes import HurricaneClimate, HurricaneHazard, hurricane_climate
+from windclim.transforms._steps import hurricanes_for, position
 from windclim.transforms._tornadoes import station_tornadoes
 
 _MILEPOST_SECTORS = 16
 
 
 def hurricanes_at(job: StationJob) -> HurricaneHazard:
-    """From the station's milepost if it is tied to one, else from the tracks."""
-    settings, sectors = job.settings.hurricanes, job.settings.storms.sectors
-    if (number := job.settings.station(job.station_id).milepost) is not None:
-        return milepost_hurricanes(
-            _milepost(job, number), job.station_id, settings, sectors=sectors
-        )
     keys = tuple(file.key for file in job.files_of("tracks"))
-    climate = _climate(job.out, keys, settings) if keys else None
-    return station_hurricanes(climate, job.station_id, *_position(job), settings, sectors=sectors)
+    return hurricanes_for(
+        job.station,
+        job.settings,
+        partial(_milepost, job),
+        lambda: _climate(job.out, keys, job.settings.hurricanes) if keys else None,
+    )
 
 
-def tornadoes_at(job: StationJob) -> dict[str, pd.DataFrame]:
+def tornadoes_at(job: StationJob) -> dict[str, Arrays]:
     """The table `tornado_hazard`, if the inputs hold tornado tracks."""
     if not job.files_of("tornadoes"):
         return {}
     tracks = shared_table(job, "tornadoes", TORNADO_TRACKS)
-    hazard = station_tornadoes(tracks, job.station_id, *_position(job), job.settings.tornadoes)
-    return {TORNADO_HAZARD.name: TORNADO_HAZARD.validate(hazard)}
+    hazard = station_tornadoes(
+        tracks, job.station_id, *position(job.station), job.settings.tornadoes
+    )
+    return {TORNADO_HAZARD.name: TORNADO_HAZARD.checked(hazard)}
 
 
 @lru_cache(maxsize=1)
@@ -56,8 +48,3 @@ def _milepost(job: StationJob, number: int) -> Milepost:
         raise WindclimError(f"it is tied to milepost {number}, and {len(files)} inputs hold that")
     speeds = file_cache(job.out).get(files[0].key, ["milepost"])["milepost"]["speed_ms"].to_numpy()
     return Milepost(number, files[0].notes["rate_per_year"], speeds.reshape(-1, _MILEPOST_SECTORS))
-
-
-def _position(job: StationJob) -> tuple[float, float]:
-    latitude, longitude = job.station["latitude_deg"], job.station["longitude_deg"]
-    return (math.nan, math.nan) if None in (latitude, longitude) else (latitude, longitude)

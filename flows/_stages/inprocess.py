@@ -35,4 +35,4 @@ def station_storms(
 
 def _tables(job: StationJob) -> dict[str, pd.DataFrame]:
     measured = measure(job)
-    return {STATIONS.name: STATIONS.conform(pd.DataFrame([measured.row(OK)])), **measured.tables}
+    return {STATIONS.name: STATIONS.conform(STATIONS.checked(measured.row(OK))), **measured.frames}

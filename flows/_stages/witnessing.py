@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
@@ -10,8 +9,8 @@ import pyarrow as pa
 from windclim.data._store import Snapshot, make_key, read_table
 from windclim.flows._stages.caches import testimony_cache
 from windclim.flows._stages.jobs import Request, StationJob
-from windclim.schemas._tables import WITNESSES
-from windclim.transforms._station import Testimony, ask_neighbours
+from windclim.schemas._tables import WITNESSES, Arrays
+from windclim.transforms._station import Testimony, Verdicts, ask_neighbours
 
 _PARTS = ("days", "gusts")
 
@@ -35,7 +34,7 @@ def witness(
     Stations that are `kept` from the last run still testify, but hear nothing new.
     """
     keys = [*(job.key for job in jobs), *map(first_key, kept.values())]
-    heard, verdicts = ask_neighbours(list(_testimonies(keys, request.out)), request.settings.qc)
+    heard, verdicts = _ask(keys, request)
     heard = heard[~heard["station_id"].isin(kept)]
     if kept and last and WITNESSES.name in last.tables():
         before = WITNESSES.conform(read_table(last, WITNESSES.name))
@@ -49,13 +48,18 @@ def witness(
     return judged, heard.sort_values("station_id", kind="stable")
 
 
-def _testimonies(keys: Iterable[str], out: Path) -> Iterable[Testimony]:
-    cache = testimony_cache(out)
+def _ask(keys: Iterable[str], request: Request) -> tuple[pd.DataFrame, dict[str, Verdicts]]:
+    """A station's days are most of its testimony, so they stay in the cache until it is asked."""
+    cache, stations, key_of = testimony_cache(request.out), [], {}
+
+    def part(key: str, name: str) -> Arrays:
+        table = cache.get(key, [name])[name]
+        return {column: table[column].to_numpy() for column in table.column_names}
+
     for key in keys:
         if (notes := cache.notes(key)) and notes["place"]:
-            tables = cache.get(key, _PARTS)
-            days, gusts = (
-                {name: tables[part][name].to_numpy() for name in tables[part].column_names}
-                for part in _PARTS
-            )
-            yield Testimony(notes["station_id"], tuple(notes["place"]), days, gusts)
+            key_of[name := notes["station_id"]] = key
+            stations.append(Testimony(name, tuple(notes["place"]), {}, part(key, "gusts")))
+    return ask_neighbours(
+        stations, request.settings.qc, lambda station: part(key_of[station.station_id], "days")
+    )

@@ -49,6 +49,7 @@ from .records import FIRST_ASOS_DATE as FIRST_ASOS_DATE
 from .records import LISTED as LISTED
 from .records import MENTIONS as MENTIONS
 from .records import MINUTE_PEAKS as MINUTE_PEAKS
+from .records import RECORDS as RECORDS
 from .records import REPORTS as REPORTS
 from .records import THUNDER as THUNDER
 from .regional import DESIGN_TAILS as DESIGN_TAILS
@@ -65,7 +66,10 @@ from .site import SITE_TUNNEL as SITE_TUNNEL
 from .site import SITE_WINDS as SITE_WINDS
 from .storms import COVERAGE as COVERAGE
 from .storms import STORMS as STORMS
+from .table import Column as Column
+from .table import Columns as Columns
 from .table import Table as Table
+from .table import TableError as TableError
 from .tornadoes import SAME_TORNADO as SAME_TORNADO
 from .tornadoes import TORNADO_HAZARD as TORNADO_HAZARD
 from .tornadoes import TORNADO_TRACKS as TORNADO_TRACKS

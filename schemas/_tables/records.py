@@ -6,6 +6,7 @@ on, so that quality control can flag them in the open.
 """
 
 import datetime as dt
+from dataclasses import replace
 
 from windclim.schemas._tables.table import STATION_ID, Column, Table
 
@@ -111,6 +112,16 @@ MINUTE_PEAKS = Table(
         Column("hour_mean_ms", "float", "that hour's mean speed", True, _SPEED),
     ),
 )
+
+_ORIGIN = (
+    Column("source", "text", "the format of the row's file", True),
+    Column("file_id", "text", "that file", True),
+)
+RECORDS = {
+    table.name: replace(table, columns=(*table.columns[1:], *_ORIGIN))
+    for table in (REPORTS, THUNDER, DAYS, EVENTS, MINUTE_PEAKS)
+}
+"""Those five as one station holds them, from all its files. Each starts with its time."""
 
 LISTED = Table(
     "listed",

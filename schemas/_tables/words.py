@@ -95,6 +95,15 @@ class Words:
             return np.asarray(self.codes == found.index(True))
         return self._each(found, np.bool_)
 
+    def found(self) -> list[str | None]:
+        """The words that some row has."""
+        return [self.words[code] for code in np.flatnonzero(np.bincount(self.codes))]
+
+    def mask(self, rows: BoolArray, other: Words) -> Words:
+        """These rows with the other's words."""
+        both = Words.join([self, other])
+        return Words(both.words, np.where(rows, both.codes[len(self) :], both.codes[: len(self)]))
+
     def places(self, words: Sequence[str | None]) -> IntArray:
         """Each row's place among `words`, or -1."""
         known = {word: place for place, word in reversed(list(enumerate(words)))}

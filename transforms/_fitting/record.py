@@ -1,5 +1,6 @@
 """A station's storms as the samples that are fitted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,7 +19,7 @@ from windclim.schemas._base import (
     sector_names,
 )
 from windclim.schemas._settings import FitSettings
-from windclim.schemas._tables import codes
+from windclim.schemas._tables import Columns, Words, codes
 from windclim.transforms._fitting.allot import allot_thunder
 
 THUNDERSTORM, SYNOPTIC, TROPICAL, UNKNOWN = range(4)
@@ -83,44 +84,51 @@ def strong_floor(speeds: FloatArray, count: float) -> float:
     return float(ordered[-int(count) - 1]) if len(ordered) > int(count) else 0.0
 
 
-def sector_matrix(storms: pd.DataFrame, sectors: int) -> tuple[IntArray, FloatArray]:
+def places_of(wanted: IntArray, ids: IntArray) -> IntArray:
+    """Where each wanted id is among these, or -1. Unless a user has been at them, they count up."""
+    if not len(ids) or (np.diff(ids) != 1).any():
+        return np.asarray(pd.Index(ids).get_indexer(pd.Index(wanted)))
+    return np.where((wanted >= ids[0]) & (wanted <= ids[-1]), wanted - ids[0], -1)
+
+
+def _codes(texts: Words | pd.Series, words: Sequence[str]) -> IntArray:
+    return texts.places(words) if isinstance(texts, Words) else codes(texts, words)
+
+
+def sector_matrix(storms: Columns, sectors: int) -> tuple[IntArray, FloatArray]:
     """Where each storm's `all` row is, in order of id, and its speeds: `all`, then each sector."""
-    column = codes(storms["sector"], [ALL_SECTORS, *sector_names(sectors)])
-    ids, peaks = storms["storm_id"].to_numpy(), np.flatnonzero(column == 0)
+    column = _codes(storms["sector"], [ALL_SECTORS, *sector_names(sectors)])
+    ids, peaks = np.asarray(storms["storm_id"]), np.flatnonzero(column == 0)
     peaks = peaks[np.argsort(ids[peaks], kind="stable")]
-    row = pd.Index(ids[peaks]).get_indexer(pd.Index(ids))
+    row = places_of(ids, ids[peaks])
     known = (row >= 0) & (column >= 0)
     speeds = np.full((len(peaks), sectors + 1), np.nan)
-    speeds[row[known], column[known]] = storms["gust_ms"].to_numpy()[known]
+    speeds[row[known], column[known]] = np.asarray(storms["gust_ms"])[known]
     return peaks, speeds
 
 
-def read_record(
-    storms: pd.DataFrame, coverage: pd.DataFrame, settings: FitSettings, sectors: int
-) -> Record:
+def read_record(storms: Columns, coverage: Columns, settings: FitSettings, sectors: int) -> Record:
     """Gather a station's `storms` and `coverage`, and settle which type each storm is fitted as."""
     peaks, speeds = sector_matrix(storms, sectors)
-    coverage = (
-        coverage if coverage["year"].is_monotonic_increasing else coverage.sort_values("year")
+    time = np.asarray(storms["time_utc"], "datetime64[us]")[peaks]
+    order = np.argsort(np.asarray(coverage["year"]), kind="stable")
+    year, annual, days, typed_days, gaps = (
+        np.asarray(coverage[name])[order]
+        for name in ("year", "annual_only", "observed_days", "typed_days", "longest_gap_days")
     )
-    time = storms["time_utc"].to_numpy("datetime64[us]")[peaks]
-    year, annual = coverage["year"].to_numpy(), coverage["annual_only"].to_numpy()
-    days = coverage["observed_days"].to_numpy()
-    complete = annual | (
-        (days >= settings.min_year_days)
-        & (coverage["longest_gap_days"].to_numpy() <= settings.max_gap_days)
-    )
+    complete = annual | ((days >= settings.min_year_days) & (gaps <= settings.max_gap_days))
     annual_only = bool(
         annual.any() and not long_enough(days[~annual].sum() / DAYS_PER_YEAR, settings)
     )
     used = annual_only | ~annual
     observed = np.where(annual, DAYS_PER_YEAR, days)[used] / DAYS_PER_YEAR
     years = float(observed.sum())
-    typed_years = coverage["typed_days"].to_numpy()[~annual].sum() / DAYS_PER_YEAR
-    kept = ~np.isin(calendar_years(time), year[~used])
-    peaks, speeds, time = peaks[kept], speeds[kept], time[kept]
+    typed_years = typed_days[~annual].sum() / DAYS_PER_YEAR
+    if not used.all():
+        kept = ~np.isin(calendar_years(time), year[~used])
+        peaks, speeds, time = peaks[kept], speeds[kept], time[kept]
 
-    own = codes(storms["storm_type"], MEASURED_TYPES)[peaks]
+    own = _codes(storms["storm_type"], MEASURED_TYPES)[peaks]
     measured, typed = own != TROPICAL, own <= SYNOPTIC
     floor = strong_floor(speeds[measured, 0], STRONG_PER_YEAR * years)
     fitted = own.copy()
@@ -142,13 +150,15 @@ def read_record(
     by_sector = directed >= _DIRECTED_SHARE and not annual_only
     names = (ALL_SECTORS, *(sector_names(sectors) if by_sector else ()))
     return Record(
-        storm_id=storms["storm_id"].to_numpy()[peaks],
+        storm_id=np.asarray(storms["storm_id"])[peaks],
         speeds=speeds[:, : len(names)],
         own_type=own,
         fitted_type=fitted,
         time=time,
-        lower_bound=storms["lower_bound"].to_numpy()[peaks],
-        step=float(np.median(storms["step_ms"].to_numpy()[peaks][strong])) if strong.any() else 0.0,
+        lower_bound=np.asarray(storms["lower_bound"])[peaks],
+        step=float(np.median(np.asarray(storms["step_ms"])[peaks][strong]))
+        if strong.any()
+        else 0.0,
         sectors=names,
         years=years,
         calendar=year[used],

@@ -50,7 +50,7 @@ def observed_series(
     speeds, kinds = kept["raw_gust_ms"].to_numpy(), set(kept["kind"])
     if kinds <= {"annual_maximum", "listed"}:
         return times, speeds, "strong" if "listed" in kinds else "annual"
-    calm = record.day_numbers[record.days["peak_ms"].to_numpy() == 0]
+    calm = record.day_numbers[record.days["peak_ms"] == 0]
     watched = record.local_day(np.append(record.report_times[record.has_wind], record.minute_times))
     light = np.union1d(calm, watched).astype("datetime64[D]")
     # A year of reports without any gust does not report them.

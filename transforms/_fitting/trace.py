@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import ALL_SECTORS, MEASURED_TYPES, FloatArray, IntArray
-from windclim.schemas._tables import DESIGN_STORMS, Arrays, Words, among, bare
-from windclim.transforms._fitting.record import Record
+from windclim.schemas._tables import DESIGN_STORMS, Arrays, Words
+from windclim.transforms._fitting.record import Record, places_of
 from windclim.transforms._fitting.samples import Samples
 
 
@@ -32,35 +31,32 @@ def fitted_storms(
     return storms, np.full(len(storms), 1 / max(len(storms), 1))
 
 
-def traced(sample: Arrays, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def traced(sample: Arrays, tables: Mapping[str, Arrays]) -> Arrays:
     """The table `design_storms`, from a `storm_sample` and a station's `storms` and `gusts`."""
     rows, gusts = _rows(tables, sample["storm_id"]), tables["gusts"]
-    peaks = {name: bare(gusts[name]).take(rows) for name in DESIGN_STORMS.names if name in gusts}
-    factor = gusts["gust_ms"].to_numpy()[rows] / gusts["raw_gust_ms"].to_numpy()[rows]
+    peaks = {name: gusts[name].take(rows) for name in DESIGN_STORMS.names if name in gusts}
+    factor = gusts["gust_ms"][rows] / gusts["raw_gust_ms"][rows]
     fitted = {"storm_type": sample["storm_type"], "weight": sample["weight"], "factor": factor}
-    return DESIGN_STORMS.conform({**peaks, **fitted, "observed_type": peaks["storm_type"]})
+    return DESIGN_STORMS.arrays({**peaks, **fitted, "observed_type": peaks["storm_type"]})
 
 
-def storm_shelter(
-    record: Record, tables: Mapping[str, pd.DataFrame]
-) -> tuple[FloatArray, FloatArray]:
+def storm_shelter(record: Record, tables: Mapping[str, Arrays]) -> tuple[FloatArray, FloatArray]:
     """For each storm, what estimated roughness adds to its peak, and the error of that."""
     gusts, factors = tables["gusts"], tables["factors"]
-    by_id = np.zeros((2, factors["factor_id"].to_numpy().max(initial=0) + 1))
+    by_id = np.zeros((2, factors["factor_id"].max(initial=0) + 1))
     by_id[:, factors["factor_id"]] = factors["shelter_factor"], factors["shelter_error"]
-    factor, error = by_id[:, gusts["factor_id"].to_numpy()]
-    speed, storm = gusts["gust_ms"].to_numpy(), gusts["storm_id"].to_numpy()
+    factor, error = by_id
+    speed, storm, applied = gusts["gust_ms"], gusts["storm_id"], gusts["factor_id"]
     # Without the estimate, another of the storm's gusts may be its peak.
     plain = np.zeros(storm.max(initial=0) + 1)
-    np.fmax.at(plain, storm, speed / np.fmax(factor, 1))
+    np.fmax.at(plain, storm, speed / np.fmax(factor, 1)[applied])
     rows = _rows(tables, record.storm_id)
-    return speed[rows] / plain[record.storm_id], np.nan_to_num(error[rows])
+    return speed[rows] / plain[record.storm_id], np.nan_to_num(error[applied[rows]])
 
 
-def _rows(tables: Mapping[str, pd.DataFrame], storm_ids: IntArray) -> IntArray:
+def _rows(tables: Mapping[str, Arrays], storm_ids: IntArray) -> IntArray:
     """The rows of `gusts` that hold these storms' peaks."""
     storms = tables["storms"]
-    whole = among(storms["sector"], ALL_SECTORS)
-    found = pd.Index(storms["storm_id"].to_numpy()[whole]).get_indexer(pd.Index(storm_ids))
-    gust_ids = storms["gust_id"].to_numpy()[whole][found]
-    return np.asarray(pd.Index(tables["gusts"]["gust_id"]).get_indexer(pd.Index(gust_ids)))
+    whole = np.flatnonzero(storms["sector"].among(ALL_SECTORS))
+    gust_ids = storms["gust_id"][whole[places_of(storm_ids, storms["storm_id"][whole])]]
+    return places_of(gust_ids, tables["gusts"]["gust_id"])

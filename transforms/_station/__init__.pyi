@@ -3,12 +3,14 @@ from .caveats import is_sheltered as is_sheltered
 from .caveats import left_out_for_height as left_out_for_height
 from .caveats import record_caveats as record_caveats
 from .clock import minutes as minutes
-from .cyclones import passages as passages
+from .cyclones import PASSAGES as PASSAGES
+from .cyclones import Cyclones as Cyclones
 from .cyclones import track_hours as track_hours
 from .cyclones import tropical_stage as tropical_stage
 from .events.decluster import storm_peaks as storm_peaks
 from .events.types import tropical_track as tropical_track
 from .qc.neighbours import Testimony as Testimony
+from .qc.neighbours import Verdicts as Verdicts
 from .qc.neighbours import ask_neighbours as ask_neighbours
 from .record import Record as Record
 from .stages import Measured as Measured

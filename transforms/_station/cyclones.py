@@ -1,18 +1,27 @@
 """When real cyclones passed a place."""
 
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
 
 from windclim.schemas._base import BoolArray, FloatArray
-from windclim.schemas._tables import CYCLONE_STATUSES, among, frame_of
+from windclim.schemas._tables import CYCLONE_STATUSES, TRACKS, Arrays, Column, Table, among
 from windclim.stats._hurricane import KM_PER_DEGREE, distance_km, wrap_deg
-from windclim.transforms._station.clock import is_tied
+from windclim.transforms._station.clock import HOUR, utc_times
 
-PASSAGE_COLUMNS = [
-    *("track_id", "name", "time_utc", "latitude_deg", "longitude_deg"),
-    *("wind_ms", "status", "synthetic"),
-]
-"""All that `passages` needs of the tracks."""
+PASSAGES = Table(
+    "passages",
+    "a whole hour at which the centre of a real cyclone is near a place, in order of time",
+    (
+        Column("track_id", "text", "the storm's id"),
+        Column("time_utc", "time", "the hour"),
+        Column("distance_km", "float", "how far away its centre is"),
+        Column("wind_ms", "float", "its 1-minute maximum", True),
+        Column("tropical", "bool", "the last fix is of the `tropical_stage`"),
+    ),
+)
+NO_PASSAGES = PASSAGES.arrays({"track_id": []})
 
 _HOUR_US = 3_600_000_000
 _LONGEST_STEP_HOURS = 48
@@ -39,58 +48,72 @@ def tropical_stage(tracks: pd.DataFrame) -> BoolArray:
     return np.asarray(recent & np.asarray(ids == ids.take(last)))
 
 
-def passages(
-    tracks: pd.DataFrame, latitude_deg: float, longitude_deg: float, *, within_km: float
-) -> pd.DataFrame:
-    """A row for each whole hour at which the centre of a real cyclone is within a distance.
+class Cyclones:
+    """Table TRACKS, of one file or of several end to end, made ready once for any place."""
 
-    `tracks` is table TRACKS, of one file or of several end to end. The columns are track_id, name,
-    time_utc, distance_km, wind_ms (the storm's 1-minute maximum), status (of the last fix) and
-    `tropical` (see `tropical_stage`). Rows are in order of time.
-    """
-    lat, lon = (tracks[name].to_numpy(float) for name in ("latitude_deg", "longitude_deg"))
-    hours = track_hours(tracks)
-    ids = tracks["track_id"].array
-    joined = np.zeros(len(tracks), dtype=bool)
-    step = np.diff(hours)
-    joined[:-1] = np.asarray(ids[1:] == ids[:-1]) & (step > 0) & (step <= _LONGEST_STEP_HOURS)
-    following = np.arange(len(tracks)) + joined
-    # No step is longer than its degrees north and east together, which rules most out cheaply.
-    degrees = np.abs(lat[following] - lat) + np.abs(lon[following] - lon)
-    reach_km = within_km + KM_PER_DEGREE * degrees
-    near = KM_PER_DEGREE * np.abs(lat - latitude_deg) <= reach_km
-    fixes = np.flatnonzero(near & ~tracks["synthetic"].to_numpy(bool))
-    apart_km = distance_km(lat[fixes], lon[fixes], latitude_deg, longitude_deg)
-    fixes = fixes[apart_km <= reach_km[fixes]]
+    def __init__(self, tracks: pd.DataFrame) -> None:
+        self._tracks = tracks
 
-    first = np.ceil(hours[fixes])
-    stop = np.where(joined[fixes], np.ceil(hours[following[fixes]]), np.floor(hours[fixes]) + 1)
-    counts = (stop - first).astype(np.int64)
-    start = np.repeat(fixes, counts)
-    end = following[start]
-    hour = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
-    share = (hour - hours[start]) / np.where(joined[start], hours[end] - hours[start], 1)
+    @cached_property
+    def end(self) -> pd.Timestamp | None:
+        """The time of the last real fix."""
+        end = self._tracks["time_utc"][~self._tracks["synthetic"]].max()
+        return None if pd.isna(end) else pd.Timestamp(end)
 
-    def between(values: FloatArray) -> FloatArray:
-        before, after = values[start], values[end]
-        blend = before + share * (after - before)
-        return np.asarray(np.where(np.isnan(blend), np.fmax(before, after), blend))
-
-    east = lon[start] + share * wrap_deg(lon[end] - lon[start])
-    distance = distance_km(between(lat), east, latitude_deg, longitude_deg)
-    inside = np.flatnonzero(distance <= within_km)
-    inside = inside[np.argsort(hour[inside], kind="stable")]
-    times = (hour[inside].astype(np.int64) * _HOUR_US).astype("datetime64[us]")
-    rows = frame_of(
-        {
-            "track_id": ids.take(start[inside]),
-            "name": tracks["name"].array.take(start[inside]),
-            "time_utc": pd.DatetimeIndex(times, tz="UTC").array,
-            "distance_km": distance[inside],
-            "wind_ms": between(tracks["wind_ms"].to_numpy(float))[inside],
-            "status": tracks["status"].array.take(start[inside]),
-            "tropical": tropical_stage(tracks)[start[inside]],
+    @cached_property
+    def _fixes(self) -> Arrays:
+        tracks = self._tracks
+        fixes, hours, ids = TRACKS.arrays(tracks), track_hours(tracks), tracks["track_id"].array
+        lat, lon = fixes["latitude_deg"], fixes["longitude_deg"]
+        joined = np.zeros(len(tracks), dtype=bool)
+        step = np.diff(hours)
+        joined[:-1] = np.asarray(ids[1:] == ids[:-1]) & (step > 0) & (step <= _LONGEST_STEP_HOURS)
+        following = np.arange(len(tracks)) + joined
+        # No step is longer than its degrees north and east together, which rules most out cheaply.
+        degrees = np.abs(lat[following] - lat) + np.abs(lon[following] - lon)
+        return fixes | {
+            "hours": hours,
+            "joined": joined,
+            "step_km": KM_PER_DEGREE * degrees,
+            "tropical": tropical_stage(tracks),
         }
-    )
-    twice = is_tied(hour[inside].astype(np.int64)).any()
-    return rows.drop_duplicates(["track_id", "time_utc"], ignore_index=True) if twice else rows
+
+    def passages(
+        self, latitude_deg: float, longitude_deg: float, *, within_km: float, since: float = -np.inf
+    ) -> Arrays:
+        """The table PASSAGES within a distance, from the fixes `since` a minute."""
+        if not len(self._tracks):
+            return NO_PASSAGES
+        tracks = self._fixes
+        lat, lon = tracks["latitude_deg"], tracks["longitude_deg"]
+        hours, joined, reach_km = tracks["hours"], tracks["joined"], within_km + tracks["step_km"]
+        near = KM_PER_DEGREE * np.abs(lat - latitude_deg) <= reach_km
+        fixes = np.flatnonzero(near & ~tracks["synthetic"] & (hours >= since / HOUR))
+        apart_km = distance_km(lat[fixes], lon[fixes], latitude_deg, longitude_deg)
+        fixes = fixes[apart_km <= reach_km[fixes]]
+
+        first, following = np.ceil(hours[fixes]), fixes + joined[fixes]
+        stop = np.where(joined[fixes], np.ceil(hours[following]), np.floor(hours[fixes]) + 1)
+        counts = (stop - first).astype(np.int64)
+        start, end = np.repeat(fixes, counts), np.repeat(following, counts)
+        hour = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+        share = (hour - hours[start]) / np.where(joined[start], hours[end] - hours[start], 1)
+
+        def between(values: FloatArray) -> FloatArray:
+            before, after = values[start], values[end]
+            blend = before + share * (after - before)
+            return np.asarray(np.where(np.isnan(blend), np.fmax(before, after), blend))
+
+        east = lon[start] + share * wrap_deg(lon[end] - lon[start])
+        distance = distance_km(between(lat), east, latitude_deg, longitude_deg)
+        rows = np.flatnonzero(distance <= within_km)
+        rows = rows[np.argsort(hour[rows], kind="stable")]
+        # Two files may hold one storm.
+        ids = tracks["track_id"]
+        pairs = hour[rows].astype(np.int64) * len(ids.words) + ids.codes[start[rows]]
+        rows = rows[np.sort(np.unique(pairs, return_index=True)[1], kind="stable")]
+        return {name: tracks[name].take(start[rows]) for name in ("track_id", "tropical")} | {
+            "time_utc": utc_times(hour[rows].astype(np.int64) * HOUR),
+            "distance_km": distance[rows],
+            "wind_ms": between(tracks["wind_ms"])[rows],
+        }

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import BoolArray, FloatArray, IntArray, sector_index
+from windclim.schemas._tables import Arrays
 from windclim.transforms._station.clock import HOUR, largest_of
 from windclim.transforms._station.record import Record
 
@@ -36,10 +36,10 @@ def is_spike(peak: FloatArray, mean: FloatArray, beside: FloatArray) -> BoolArra
 def telling_peaks(record: Record, sectors: int) -> BoolArray:
     """Of `minute_peaks`: each day's largest, each windy hour's in each sector, and the spikes."""
     peaks, times = record.minute_peaks, record.minute_times
-    speed, kept = peaks["peak_ms"].to_numpy(), _spikes(peaks)
+    speed, kept = peaks["peak_ms"], _spikes(peaks)
     sound = np.flatnonzero(~kept)
     windy = sound[speed[sound] >= _LIGHT_MS]
-    sector = sector_index(peaks["direction_deg"].to_numpy()[windy], sectors) + 1
+    sector = sector_index(peaks["direction_deg"][windy], sectors) + 1
     kept[windy[_tops(times[windy] // HOUR * (sectors + 1) + sector, speed[windy])]] = True
     kept[sound[_tops(record.local_day(times[sound]), speed[sound])]] = True
     return kept
@@ -48,36 +48,36 @@ def telling_peaks(record: Record, sectors: int) -> BoolArray:
 def seen_hours(record: Record) -> IntArray:
     """A row of `minute_peaks` for each hour of which half or more was measured."""
     rows = _hours(record)
-    return np.asarray(rows[record.minute_peaks["hour_minutes"].to_numpy()[rows] >= _HALF_HOUR])
+    return np.asarray(rows[record.minute_peaks["hour_minutes"][rows] >= _HALF_HOUR])
 
 
 def minute_days(record: Record) -> MinuteDays:
     peaks, days = record.minute_peaks, record.local_day(record.minute_times)
-    if not len(peaks):
+    if not len(days):
         return MinuteDays(days, *np.zeros((5, 0)))
-    speed = np.where(_spikes(peaks), 0, peaks["peak_ms"].to_numpy())
+    speed = np.where(_spikes(peaks), 0, peaks["peak_ms"])
     top, hours = _tops(days, speed), _hours(record)
     place = np.searchsorted(days[top], days[hours])
-    count, mean = (peaks[name].to_numpy()[hours] for name in ("hour_minutes", "hour_mean_ms"))
+    count, mean = (peaks[name][hours] for name in ("hour_minutes", "hour_mean_ms"))
     total = np.bincount(place, count * np.nan_to_num(mean), len(top))
     known = np.bincount(place, count * ~np.isnan(mean), len(top))
     return MinuteDays(
         days[top],
         np.bincount(place, count, len(top)).astype(float),
         speed[top],
-        peaks["direction_deg"].to_numpy()[top],
-        largest_of(days, peaks["hour_fastest_ms"].to_numpy(), days[top]),
+        peaks["direction_deg"][top],
+        largest_of(days, peaks["hour_fastest_ms"], days[top]),
         total / np.where(known > 0, known, np.nan),
     )
 
 
-def _spikes(peaks: pd.DataFrame) -> BoolArray:
-    return is_spike(*(peaks[name].to_numpy() for name in ("peak_ms", "mean_ms", "beside_ms")))
+def _spikes(peaks: Arrays) -> BoolArray:
+    return is_spike(*(peaks[name] for name in ("peak_ms", "mean_ms", "beside_ms")))
 
 
 def _hours(record: Record) -> IntArray:
     """A row for each hour, from the file that has most of it."""
-    return _tops(record.minute_times // HOUR, record.minute_peaks["hour_minutes"].to_numpy())
+    return _tops(record.minute_times // HOUR, record.minute_peaks["hour_minutes"])
 
 
 def _tops(groups: IntArray, values: FloatArray) -> IntArray:

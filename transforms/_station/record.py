@@ -4,18 +4,18 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
-from windclim.schemas._tables import among
+from windclim.schemas._tables import Arrays
 from windclim.transforms._station.clock import (
     DAY,
     HOUR,
-    count_between,
     day_numbers,
     distinct,
+    is_first,
+    is_in,
+    is_within,
     minutes,
-    overlaps,
 )
 
 MINUTE_SOURCES = ("asos_1min", "iem_1min")
@@ -31,11 +31,11 @@ _FAR_FUTURE = 250 * 365 * DAY
 class Record:
     """The readers' tables, each in order of time and with `source` and `file_id` added."""
 
-    reports: pd.DataFrame
-    thunder: pd.DataFrame
-    days: pd.DataFrame
-    events: pd.DataFrame
-    minute_peaks: pd.DataFrame
+    reports: Arrays
+    thunder: Arrays
+    days: Arrays
+    events: Arrays
+    minute_peaks: Arrays
     utc_offset_h: float
 
     @cached_property
@@ -43,13 +43,11 @@ class Record:
         return round(self.utc_offset_h * HOUR)
 
     @property
-    def start(self) -> pd.Timestamp:
-        """Roughly when the record begins."""
+    def start(self) -> int:
+        """Roughly the minute at which the record begins."""
         firsts = [self.report_times[:1], self.event_times[:1], self.day_numbers[:1] * DAY]
         firsts.append(self.minute_times[:1])
-        return pd.Timestamp(
-            int(np.concatenate(firsts).min(initial=_FAR_FUTURE)), unit="m", tz="UTC"
-        )
+        return int(np.concatenate(firsts).min(initial=_FAR_FUTURE))
 
     def local_day(self, times: IntArray) -> IntArray:
         return (times + self.offset) // DAY
@@ -65,12 +63,41 @@ class Record:
     @cached_property
     def report_means(self) -> FloatArray:
         """Each report's mean wind: that of its text, where it has one."""
-        text, decoded = self.reports["text_mean_ms"].to_numpy(), self.reports["mean_ms"].to_numpy()
-        return np.where(np.isnan(text), decoded, text)
+        text, decoded = self.reports["text_mean_ms"], self.reports["mean_ms"]
+        return np.asarray(np.where(np.isnan(text), decoded, text))
+
+    @cached_property
+    def report_winds(self) -> FloatArray:
+        """The larger of each report's mean wind and its decoded gust."""
+        return np.asarray(np.fmax(self.report_means, self.reports["gust_ms"]))
 
     @cached_property
     def report_days(self) -> IntArray:
         return self.local_day(self.report_times)
+
+    @cached_property
+    def _day_starts(self) -> IntArray:
+        return np.flatnonzero(is_first(self.report_days))
+
+    @cached_property
+    def reported_days(self) -> IntArray:
+        """The local days that have reports, rising."""
+        return self.report_days[self._day_starts]
+
+    def count_by_day(self, reports: BoolArray | None = None) -> IntArray:
+        """For each of `reported_days`, how many of these reports it has, or how many in all."""
+        if reports is None or reports.all():
+            return np.diff(self._day_starts, append=len(self.report_days))
+        return np.asarray(np.add.reduceat(reports, self._day_starts, dtype=np.int64))
+
+    def largest_by_day(self, values: FloatArray) -> FloatArray:
+        """For each of `reported_days`, the largest of its reports' values, or NaN."""
+        return np.asarray(np.fmax.reduceat(values, self._day_starts))
+
+    @cached_property
+    def top_means(self) -> FloatArray:
+        """The largest decoded mean wind of each of `reported_days`."""
+        return self.largest_by_day(self.reports["mean_ms"])
 
     @cached_property
     def event_times(self) -> IntArray:
@@ -88,13 +115,11 @@ class Record:
         """
         reports = self.reports
         no_mean = np.isnan(self.report_means)
-        gust, peak = reports["gust_ms"].to_numpy(), reports["peak_ms"].to_numpy()
+        gust, peak = reports["gust_ms"], reports["peak_ms"]
         blank = no_mean & np.isnan(gust) & np.isnan(peak)
-        if blank.any() and reports["source"][blank].isin(_MAY_LACK_MEANS).any():
-            with_means = reports["file_id"][~no_mean].unique()
-            blank &= (
-                reports["file_id"].isin(with_means) | ~reports["source"].isin(_MAY_LACK_MEANS)
-            ).to_numpy()
+        if blank.any() and (may_lack := reports["source"].among(*_MAY_LACK_MEANS))[blank].any():
+            files = reports["file_id"]
+            blank &= files.among(*files[~no_mean].found()) | ~may_lack
         return np.asarray(~blank)
 
     @cached_property
@@ -103,7 +128,7 @@ class Record:
 
     @cached_property
     def _thunder_spans(self) -> tuple[IntArray, IntArray]:
-        heard = self.report_times[self.reports["thunder"].to_numpy()]
+        heard = self.report_times[self.reports["thunder"]]
         starts, ends = minutes(self.thunder["start_utc"]), minutes(self.thunder["end_utc"])
         return np.append(heard, starts), np.append(heard, np.maximum(starts, ends))
 
@@ -114,28 +139,32 @@ class Record:
     @cached_property
     def thunder_days(self) -> IntArray:
         """Local days with thunder in any source."""
-        flagged = self.day_numbers[self.days["thunder"].to_numpy()]
+        flagged = self.day_numbers[self.days["thunder"]]
         return distinct(flagged, self._timed_thunder_days)
 
     def thunder_with(self, times: IntArray, timed: BoolArray, window: int) -> BoolArray:
-        """Whether thunder came with each gust: by the clock where both are timed, else by day."""
-        days = self.local_day(times)
-        by_clock = timed & overlaps(*self._thunder_spans, times - window, times + window)
-        clock_decides = timed & np.isin(days, self._timed_thunder_days)
-        return by_clock | (~clock_decides & np.isin(days, self.thunder_days))
+        """Whether thunder came with each gust: by the clock where both are timed, else by day.
 
-    def possible_times(self, gusts: pd.DataFrame) -> tuple[IntArray, IntArray]:
+        `times` must rise.
+        """
+        days, (starts, ends) = self.local_day(times), self._thunder_spans
+        by_day = is_in(days, self.thunder_days)
+        if not len(starts):
+            return by_day
+        by_clock = timed & is_within(times, starts - window, ends + window)
+        clock_decides = timed & is_in(days, self._timed_thunder_days)
+        return by_clock | (~clock_decides & by_day)
+
+    def possible_times(self, gusts: Arrays) -> tuple[IntArray, IntArray]:
         """The span in which each gust may have blown.
 
         An untimed daily peak may lie anywhere in its day. After days without a summary it may
         also be older, because a station that lost power reports the peak it still holds.
         """
-        times, timed = minutes(gusts["time_utc"]), gusts["timed"].to_numpy()
+        times, timed = minutes(gusts["time_utc"]), gusts["timed"]
         days = day_numbers(gusts["local_date"])
-        summarised = self.day_numbers[~np.isnan(self.days["peak_ms"].to_numpy())]
-        carried = among(gusts["kind"], "daily_peak") & (
-            count_between(summarised, days - 1, days - 1) == 0
-        )
+        summarised = self.day_numbers[~np.isnan(self.days["peak_ms"])]
+        carried = gusts["kind"].among("daily_peak") & ~is_in(days - 1, summarised)
         start = np.where(timed, times, self.midnight(days))
         start = np.where(carried, self.midnight(days - _CARRIED_DAYS), start)
         return start, np.where(timed, times, self.midnight(days + 1) - 1)

@@ -11,6 +11,7 @@ import pandas as pd
 from windclim.schemas._base import DAYS_PER_YEAR
 from windclim.schemas._settings import Settings
 from windclim.schemas._tables import (
+    CATALOG,
     COVERAGE,
     FACTORS,
     GUSTS,
@@ -18,20 +19,20 @@ from windclim.schemas._tables import (
     ROUGHNESS,
     STORMS,
     UNKNOWN_HEIGHT,
-    among,
-    labels,
-    rows_of,
+    Arrays,
+    Words,
+    count_rows,
 )
 from windclim.transforms._station.caveats import is_sheltered
-from windclim.transforms._station.clock import day_numbers, distinct
-from windclim.transforms._station.cyclones import PASSAGE_COLUMNS, passages
+from windclim.transforms._station.clock import DAY, day_numbers, distinct
+from windclim.transforms._station.cyclones import NO_PASSAGES, Cyclones
 from windclim.transforms._station.events.coverage import Watch, coverage, watch
 from windclim.transforms._station.events.duplicates import duplicates
 from windclim.transforms._station.events.storms import storm_ids, storms
 from windclim.transforms._station.events.thunder_watch import typed_days
 from windclim.transforms._station.events.types import assign_types
 from windclim.transforms._station.exposure.sensors import asos_start, gust_factors, sonic_start
-from windclim.transforms._station.exposure.shelter import estimate_roughness
+from windclim.transforms._station.exposure.shelter import NO_ROUGHNESS, estimate_roughness
 from windclim.transforms._station.exposure.sources import eras_with_sources, source_caveats
 from windclim.transforms._station.exposure.standardise import History, standardise
 from windclim.transforms._station.qc import check
@@ -52,7 +53,7 @@ _CYCLONE_CORROBORATES_KM = 500
 class Step(NamedTuple):
     """What a stage makes: tables by name, and warnings for the user."""
 
-    tables: dict[str, pd.DataFrame]
+    tables: dict[str, Arrays]
     warnings: tuple[str, ...] = ()
 
     def judged(self, verdicts: Verdicts) -> "Step":
@@ -75,15 +76,15 @@ class Station:
 
     about: Mapping[str, Any]
     record: Record
-    passages: pd.DataFrame
+    passages: Arrays
     settings: Settings
 
     @classmethod
     def of(
         cls,
         about: Mapping[str, Any],
-        rows: Mapping[str, pd.DataFrame],
-        tracks: pd.DataFrame,
+        rows: Mapping[str, Arrays],
+        cyclones: Cyclones,
         settings: Settings,
     ) -> Self:
         """From its description, its rows of the readers' tables, and all the tracks."""
@@ -92,11 +93,12 @@ class Station:
             offset = _CENTRAL_US_OFFSET_H if longitude is None else round(longitude / 15)
         record = Record(**rows, utc_offset_h=float(offset))
         if latitude is None or longitude is None:
-            return cls(about, record, passages(tracks[:0], 0, 0, within_km=0), settings)
-        since = record.start - pd.Timedelta(days=30)
-        recent = tracks[PASSAGE_COLUMNS][tracks["time_utc"] >= since] if len(tracks) else tracks
+            return cls(about, record, NO_PASSAGES, settings)
         reach = max(settings.storms.tropical_radius_km, _CYCLONE_CORROBORATES_KM)
-        return cls(about, record, passages(recent, latitude, longitude, within_km=reach), settings)
+        near = cyclones.passages(
+            latitude, longitude, within_km=reach, since=record.start - 30 * DAY
+        )
+        return cls(about, record, near, settings)
 
     @property
     def id(self) -> str:
@@ -110,7 +112,7 @@ class Station:
         sonic = sonic_start(factors, own.sonic_date, self.about["listed_sonic_date"])
         heights = (own.height_m, self.about["listed_height_m"])
         eras = eras_with_sources(own, self.about)
-        history = History(asos, sonic, eras, ROUGHNESS.empty(), settings.standardise, *heights)
+        history = History(asos, sonic, eras, NO_ROUGHNESS, settings.standardise, *heights)
         roughness = estimate_roughness(
             self.id,
             factors,
@@ -130,15 +132,14 @@ class Station:
         settings = self.settings
         gusts = check(self.record, self.passages, settings.qc, settings.storms)
         gusts, warnings = overrule(gusts, settings.station(self.id).overrule)
-        ids = labels([self.id], np.zeros(len(gusts), np.int64))
-        gusts.insert(0, "station_id", pd.Series(ids, gusts.index))
-        gusts.insert(1, "gust_id", np.arange(len(gusts)) + 1)
-        return self._step({GUSTS.name: gusts}, warnings)
+        count = count_rows(gusts)
+        ids = {"station_id": Words.repeat(self.id, count), "gust_id": np.arange(1, count + 1)}
+        return self._step({GUSTS.name: ids | gusts}, warnings)
 
     def testimony(self, checked: Step) -> Testimony | None:
         return testimony(self.about, self.record, checked.tables[GUSTS.name])
 
-    def standardise(self, gusts: pd.DataFrame) -> Step:
+    def standardise(self, gusts: Arrays) -> Step:
         gusts, factors = standardise(self.id, gusts, day_numbers(gusts["local_date"]), self.history)
         tables = {
             GUSTS.name: gusts,
@@ -147,28 +148,27 @@ class Station:
         }
         return self._step(tables, kept_in_vain(gusts, self.settings.station(self.id).overrule))
 
-    def watch(self, gusts: pd.DataFrame) -> Watch:
+    def watch(self, gusts: Arrays) -> Watch:
         """The hours that were observed, given the standardised gusts."""
         return watch(self.record, gusts, self.history, self.settings.storms.list_gap_days)
 
-    def classify(self, gusts: pd.DataFrame, watched: Watch, *, cyclones_apart: bool) -> Step:
+    def classify(self, gusts: Arrays, watched: Watch, *, cyclones_apart: bool) -> Step:
         """Only with `cyclones_apart` is a gust tropical."""
         record, settings = self.record, self.settings.storms
-        day_of_hour, observed_days = watched.days(record)
         # A day whose peak was flagged is not observed, but it can still have heard thunder.
-        days = day_numbers(gusts["local_date"])[gusts["factor_id"].to_numpy() > 0]
-        typed = typed_days(record, distinct(observed_days, days))
+        days = day_numbers(gusts["local_date"])[gusts["factor_id"] > 0]
+        typed = typed_days(record, distinct(watched.days(record), days))
         gusts = assign_types(
             gusts, record, self.passages, typed, settings, cyclones_apart=cyclones_apart
         )
-        observed = coverage(self.id, watched, np.isin(day_of_hour, typed))
+        observed = coverage(self.id, watched, record, typed)
         return Step({GUSTS.name: gusts, COVERAGE.name: observed})
 
-    def decluster(self, gusts: pd.DataFrame, watched: Watch) -> Step:
-        gusts = gusts.assign(duplicate=duplicates(gusts, watched.annual_years))
+    def decluster(self, gusts: Arrays, watched: Watch) -> Step:
+        gusts = gusts | {"duplicate": duplicates(gusts, watched.annual_years)}
         gusts["storm_id"] = storm_ids(gusts, self.settings.storms)
         found = storms(gusts, self.record, watched, self.settings.storms.sectors)
-        return Step({GUSTS.name: GUSTS.validate(gusts), STORMS.name: found})
+        return Step({GUSTS.name: GUSTS.checked(gusts), STORMS.name: found})
 
     def measure(self, checked: Step | None = None, *, cyclones_apart: bool = True) -> "Measured":
         """All four stages, or the three after `checked`."""
@@ -180,7 +180,7 @@ class Station:
         tables = {name: table for step in steps for name, table in step.tables.items()}
         return Measured(self, tables, [text for step in steps for text in step.warnings])
 
-    def _step(self, tables: dict[str, pd.DataFrame], warnings: list[str]) -> Step:
+    def _step(self, tables: dict[str, Arrays], warnings: list[str]) -> Step:
         return Step(tables, tuple(f"{self.id}: {text}" for text in warnings))
 
 
@@ -189,7 +189,7 @@ class Measured:
     """A station's tables up to `storms`, by name, with what they were made from."""
 
     station: Station
-    tables: dict[str, pd.DataFrame]
+    tables: dict[str, Arrays]
     warnings: list[str]
 
     @property
@@ -200,13 +200,17 @@ class Measured:
     def history(self) -> History:
         return self.station.history
 
+    @cached_property
+    def frames(self) -> dict[str, pd.DataFrame]:
+        return {name: CATALOG[name].conform(arrays) for name, arrays in self.tables.items()}
+
     def row(self, status: str) -> dict[str, Any]:
         """The station's row of the table `stations`."""
-        gusts, history = self.tables["gusts"], self.history
-        used = np.flatnonzero(among(gusts["qc"], OK))
-        times = pd.DatetimeIndex(gusts["time_utc"].array.take(used))
-        roughness, last = history.roughness["roughness_m"], gusts["factor_id"].to_numpy()[used[-1:]]
-        latest = [row for row in rows_of(self.tables["factors"]) if row["factor_id"] in last]
+        gusts, factors, history = self.tables["gusts"], self.tables["factors"], self.history
+        used = np.flatnonzero(gusts["qc"].among(OK))
+        times, roughness = gusts["time_utc"][used], history.roughness["roughness_m"]
+        last = gusts["factor_id"][used[-1:]]
+        latest = [at for at, number in enumerate(factors["factor_id"]) if number in last]
         return {
             **self.station.about,
             "utc_offset_h": self.record.utc_offset_h,
@@ -216,14 +220,14 @@ class Measured:
             "sonic_basis": history.sonic.basis,
             "history_note": "; ".join(filter(None, (history.asos.note, history.sonic.note)))
             or None,
-            "height_m": latest[0]["height_m"] if latest else None,
-            "height_basis": latest[0]["height_basis"] if latest else None,
+            "height_m": factors["height_m"][latest[0]] if latest else None,
+            "height_basis": factors["height_basis"].at(latest[0]) if latest else None,
             "first_utc": times.min() if len(used) else None,
             "last_utc": times.max() if len(used) else None,
             "observed_years": self.tables["coverage"]["observed_days"].sum() / DAYS_PER_YEAR,
-            "gusts": len(gusts),
-            "flagged_gusts": int((~among(gusts["qc"], OK, UNKNOWN_HEIGHT)).sum()),
-            "roughness_m": roughness.iloc[0] if len(roughness) else None,
+            "gusts": count_rows(gusts),
+            "flagged_gusts": int((~gusts["qc"].among(OK, UNKNOWN_HEIGHT)).sum()),
+            "roughness_m": roughness[0] if len(roughness) else None,
             "sheltered": is_sheltered(history),
             "status": status,
             "stale": False,

@@ -1,7 +1,5 @@
 """The last public stage: from storms to fits and design speeds."""
 
-import pandas as pd
-
 from windclim.schemas._base import ALL_SECTORS, REGIONAL, WindclimError
 from windclim.schemas._tables import (
     CATALOG,
@@ -10,6 +8,8 @@ from windclim.schemas._tables import (
     STATION_TAILS,
     STATIONS,
     TAIL_YEARS,
+    Arrays,
+    Columns,
     Tables,
     count_rows,
 )
@@ -17,6 +17,7 @@ from windclim.transforms._fitting import fit_station, read_record, storm_shelter
 from windclim.transforms._hurricanes import HurricaneHazard
 from windclim.transforms._regional import Pending, RegionalModel, design_tables, station_summary
 from windclim.transforms._station import (
+    Cyclones,
     Measured,
     Step,
     exposure_caveats,
@@ -24,8 +25,20 @@ from windclim.transforms._station import (
     left_out_for_height,
     record_caveats,
 )
-from windclim.transforms._steps.each import each_station, gathered, tracks_in
+from windclim.transforms._steps.each import (
+    Piece,
+    as_arrays,
+    as_piece,
+    each_station,
+    gathered,
+    tracks_in,
+)
 from windclim.transforms._steps.hazards import Hurricanes, hazard_caveats
+
+_ABSENT = {
+    table.name: table.arrays({"station_id": []})
+    for table in (STATION_TAILS, TAIL_YEARS, DESIGN_STORMS)
+}
 
 
 def fit(tables: Tables) -> Tables:
@@ -34,11 +47,12 @@ def fit(tables: Tables) -> Tables:
     The stations are pooled. Hurricanes are simulated from the table `tracks`, if it has rows.
     """
     hurricanes, settings, steps, waiting = Hurricanes(tables), tables.settings.fit, [], []
+    cyclones = Cyclones(tracks_in(tables))
     for station, own in each_station(tables, "fit"):
-        measured = Measured(station, own, [])
-        results, pending = fit_measured(measured, hurricanes.at(station), tracks_in(tables))
-        steps.append(Step(results))
-        waiting += [(pending, own | results)] if pending else []
+        measured = Measured(station, {name: as_arrays(name, own[name]) for name in own}, [])
+        results, pending = fit_measured(measured, hurricanes.at(station), cyclones)
+        steps.append(piece := as_piece(Step(results)))
+        waiting += [(pending, {**own, **piece.tables})] if pending else []
     alone = gathered(tables, "fit", steps)
     model = RegionalModel.fit(
         alone.stations, alone.station_tails, alone.tail_years, prior=settings.prior
@@ -47,12 +61,12 @@ def fit(tables: Tables) -> Tables:
     designs, failed = design_tables(waiting, network["design_tails"], model.priors(), settings)
     for station_id, cause in failed.items():
         raise WindclimError(f"{station_id}: {cause}")
-    return gathered(tables, "fit", [*steps, Step(network), Step(designs)])
+    return gathered(tables, "fit", [*steps, Piece(network), Piece(designs)])
 
 
 def fit_measured(
-    measured: Measured, hurricanes: HurricaneHazard, tracks: pd.DataFrame
-) -> tuple[dict[str, pd.DataFrame], Pending | None]:
+    measured: Measured, hurricanes: HurricaneHazard, cyclones: Cyclones
+) -> tuple[dict[str, Arrays], Pending | None]:
     """One station's fitted tables and its row of `stations`, by name; and if its design speeds
     wait for the network, what is known of them."""
     station, tables = measured.station, measured.tables
@@ -68,7 +82,7 @@ def fit_measured(
         sectors=sectors,
         hurricane=hurricanes.curves,
         caveats=[
-            *hazard_caveats(station, hurricanes, tracks, tables),
+            *hazard_caveats(station, hurricanes, cyclones, tables),
             *exposure_caveats(measured.history, tables["factors"]),
             *station.source_caveats,
             *record_caveats(tables["gusts"], tables["coverage"]),
@@ -81,25 +95,17 @@ def fit_measured(
     fitted = bool(pending or count_rows(found["design_speeds"]))
     if fitted and settings.design_method == REGIONAL:
         found |= station_summary(station.id, record, settings, storm_shelter(record, tables))
-    sample = found.pop(DESIGN_STORMS.name, None)
-    results = {name: CATALOG[name].conform(arrays) for name, arrays in found.items()}
-    if sample:
-        results[DESIGN_STORMS.name] = traced(sample, tables)
+    if sample := found.pop(DESIGN_STORMS.name, None):
+        found[DESIGN_STORMS.name] = traced(sample, tables)
     if not (tables["factors"]["shelter_factor"] > 1).any():
-        results["design_speeds"]["open_terrain_ms"] = results["design_speeds"]["speed_ms"]
-    results |= hurricanes.tables
-    results["stations"] = STATIONS.conform(
-        measured.row(OK if fitted else _refusal(results, tables))
+        found["design_speeds"]["open_terrain_ms"] = found["design_speeds"]["speed_ms"]
+    row = measured.row(OK if fitted else _refusal(found["fits"], tables["gusts"]))
+    results: dict[str, Columns] = {**_ABSENT, **found, **hurricanes.tables, STATIONS.name: row}
+    return {name: CATALOG[name].checked(rows) for name, rows in results.items()}, pending
+
+
+def _refusal(fits: Arrays, gusts: Arrays) -> str:
+    overall = fits["storm_type"].among("mixed") & fits["sector"].among(ALL_SECTORS)
+    return str(fits["status"][overall & ~fits["status"].among(OK)].at(0)) + left_out_for_height(
+        gusts
     )
-    absent = {table.name: table.empty() for table in (STATION_TAILS, TAIL_YEARS, DESIGN_STORMS)}
-    return absent | {
-        name: CATALOG[name].validate(frame) for name, frame in results.items()
-    }, pending
-
-
-def _refusal(results: dict[str, pd.DataFrame], tables: dict[str, pd.DataFrame]) -> str:
-    fits = results["fits"]
-    refused = fits[
-        (fits["storm_type"] == "mixed") & (fits["sector"] == ALL_SECTORS) & (fits["status"] != OK)
-    ]
-    return str(refused["status"].iloc[0]) + left_out_for_height(tables["gusts"])

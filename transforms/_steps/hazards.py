@@ -1,14 +1,16 @@
 """The hurricanes that a station's own record is too short to show."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import pandas as pd
 
 from windclim.schemas._base import NO_HURRICANES, UsageError
-from windclim.schemas._tables import Milepost, Tables, among
+from windclim.schemas._settings import Settings
+from windclim.schemas._tables import Arrays, Milepost, Tables
 from windclim.transforms._hurricanes import (
     HurricaneClimate,
     HurricaneHazard,
@@ -16,10 +18,23 @@ from windclim.transforms._hurricanes import (
     milepost_hurricanes,
     station_hurricanes,
 )
-from windclim.transforms._station import Station
+from windclim.transforms._station import Cyclones, Station
 from windclim.transforms._steps.each import tracks_in
 
 _OFF_SEASON = pd.Timedelta(days=270)
+
+
+def hurricanes_for(
+    about: Mapping[str, Any],
+    settings: Settings,
+    milepost: Callable[[int], Milepost],
+    climate: Callable[[], HurricaneClimate | None],
+) -> HurricaneHazard:
+    """From the station's milepost if it is tied to one, else from the climate of the tracks."""
+    name, own, sectors = str(about["station_id"]), settings.hurricanes, settings.storms.sectors
+    if (number := settings.station(name).milepost) is not None:
+        return milepost_hurricanes(milepost(number), name, own, sectors=sectors)
+    return station_hurricanes(climate(), name, *position(about), own, sectors=sectors)
 
 
 @dataclass(frozen=True)
@@ -29,13 +44,8 @@ class Hurricanes:
     tables: Tables
 
     def at(self, station: Station) -> HurricaneHazard:
-        """From the station's milepost if it is tied to one, else from the tracks."""
-        settings, sectors = station.settings.hurricanes, station.settings.storms.sectors
-        if (number := station.settings.station(station.id).milepost) is not None:
-            milepost = self._milepost(station.id, number)
-            return milepost_hurricanes(milepost, station.id, settings, sectors=sectors)
-        place = _position(station)
-        return station_hurricanes(self._climate, station.id, *place, settings, sectors=sectors)
+        milepost = partial(self._milepost, station.id)
+        return hurricanes_for(station.about, station.settings, milepost, lambda: self._climate)
 
     @cached_property
     def _climate(self) -> HurricaneClimate | None:
@@ -54,8 +64,8 @@ class Hurricanes:
 def hazard_caveats(
     station: Station,
     hazard: HurricaneHazard,
-    tracks: pd.DataFrame,
-    tables: Mapping[str, pd.DataFrame],
+    cyclones: Cyclones,
+    tables: Mapping[str, Arrays],
 ) -> list[str]:
     """What `design_speeds` leaves out or may count twice, given `storms` and `coverage`."""
     caveats = []
@@ -64,30 +74,30 @@ def hazard_caveats(
         caveats.append(hazard.note[0].lower() + hazard.note[1:].removesuffix("."))
         caveats.append(
             "measured tropical storms are left out too"
-            if among(tables["storms"]["storm_type"], "tropical").any()
+            if tables["storms"]["storm_type"].among("tropical").any()
             else "any measured tropical gusts count as ordinary winds"
         )
-    elif hazard.curves and (which := _not_told_apart(station, tracks, tables)):
+    elif hazard.curves and (which := _not_told_apart(station, cyclones, tables)):
         caveats.append(f"{which} count as ordinary winds, on top of the simulated hurricanes")
     return [*caveats, "tornadoes are left out"]
 
 
 def _not_told_apart(
-    station: Station, tracks: pd.DataFrame, tables: Mapping[str, pd.DataFrame]
+    station: Station, cyclones: Cyclones, tables: Mapping[str, Arrays]
 ) -> str | None:
     """Which of the measured cyclone winds cannot be recognised as such."""
     storms, coverage = tables["storms"], tables["coverage"]
-    if len(coverage) and coverage["annual_only"].mean() > 0.5:
+    if len(coverage["year"]) and coverage["annual_only"].mean() > 0.5:
         return "any hurricanes among the annual maxima"
-    end = tracks["time_utc"][~tracks["synthetic"]].max()
-    if pd.isna(end) or math.isnan(_position(station)[0]):
-        typed_by_provider = (storms["storm_type"] == "tropical").any()
+    if (end := cyclones.end) is None or math.isnan(position(station.about)[0]):
+        typed_by_provider = storms["storm_type"].among("tropical").any()
         return None if typed_by_provider else "any measured tropical gusts"
-    if storms["time_utc"].max() > end + _OFF_SEASON:
+    if (storms["time_utc"] > (end + _OFF_SEASON).to_datetime64()).any():
         return f"the tracks end in {end.year}, so any later tropical gusts"
     return None
 
 
-def _position(station: Station) -> tuple[float, float]:
-    latitude, longitude = station.about["latitude_deg"], station.about["longitude_deg"]
+def position(about: Mapping[str, Any]) -> tuple[float, float]:
+    """A station's latitude and longitude, or NaN."""
+    latitude, longitude = about["latitude_deg"], about["longitude_deg"]
     return (math.nan, math.nan) if None in (latitude, longitude) else (latitude, longitude)

@@ -22,7 +22,7 @@ from windclim.data._readers import (
 from windclim.data._text import key
 from windclim.schemas._base import InputError, UsageError, calendar_years, speed_factor
 from windclim.schemas._settings import Settings
-from windclim.schemas._tables import OK, Source
+from windclim.schemas._tables import CHECKED, OK, Source
 from windclim.transforms._fitting import observed_series
 from windclim.transforms._station import Station
 
@@ -107,7 +107,7 @@ def _of_formats(
 
     station = _chosen(stations_in(files, settings), choices.station, path)
     station, source = _of_one_sensor(station, source, _DAILY_ELEMENTS[column] if element else None)
-    gusts = station.check().tables["gusts"]
+    gusts = CHECKED.conform(station.check().tables["gusts"])
     left_out = skipped_text(records)
     if flagged := flagged_text(gusts):
         left_out.append(flagged)
@@ -164,11 +164,11 @@ def _chosen(stations: list[Station], name: str | None, path: Path) -> Station:
 def _of_one_sensor(station: Station, source: Source, asos: bool | None) -> tuple[Station, Source]:
     """GHCN-Daily's older peaks were measured at other heights, and so are not mixed in."""
     days = station.record.days
-    peaks, of_asos = days["peak_ms"].notna(), days["asos"]
+    peaks, of_asos = ~np.isnan(days["peak_ms"]), days["asos"]
     if not source.column.startswith("WSF"):
         return station, source
     asos = bool((peaks & of_asos).any()) if asos is None else asos
     other, (taken, left) = peaks & (of_asos != asos), ("WSF5", "WSFG")[:: 1 if asos else -1]
     left_out = (f"{other.sum():,} of {left}, which --column {left} takes",) * bool(other.any())
-    record = replace(station.record, days=days[~other].reset_index(drop=True))
+    record = replace(station.record, days={name: values[~other] for name, values in days.items()})
     return replace(station, record=record), source._replace(column=taken, left_out=left_out)

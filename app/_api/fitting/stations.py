@@ -7,7 +7,7 @@ import pandas as pd
 from windclim.data._inputs import Parsed, describe, station_rows
 from windclim.schemas._settings import Settings
 from windclim.schemas._tables import OK, TRACKS, UNKNOWN_HEIGHT
-from windclim.transforms._station import Station
+from windclim.transforms._station import Cyclones, Station
 
 
 def stations_in(files: list[Parsed], settings: Settings) -> list[Station]:
@@ -17,7 +17,7 @@ def stations_in(files: list[Parsed], settings: Settings) -> list[Station]:
     lists = [file.tables["stations"] for file in files if "stations" in file.tables]
     network = describe([file.notes for file in files], lists, settings)
     return [
-        Station.of(about, station_rows(held, keys), TRACKS.empty(), network.settings)
+        Station.of(about, station_rows(held, keys), Cyclones(TRACKS.empty()), network.settings)
         for about, keys in network.stations
     ]
 

@@ -23,7 +23,7 @@ from windclim.transforms._hurricanes import (
     hurricane_climate,
     station_hurricanes,
 )
-from windclim.transforms._station import minutes, passages, tropical_track
+from windclim.transforms._station import PASSAGES, Cyclones, minutes, tropical_track
 
 _MILEPOST_550 = (29.4, -91.7)  # an estimate: the file gives no position
 _MILEPOST_TOLERANCE = {50: 0.10, 100: 0.10, 700: 0.15}
@@ -82,11 +82,11 @@ def measured_pairs(data: Path, tracks: pd.DataFrame) -> pd.DataFrame:
     structure = fit_structure(storms.fixes, storms.reach_km)
     fixes = structure.complete(storms.fixes, storms.reach_km, storms.pressure_hpa)
     numbers = {track: number for number, track in enumerate(storms.first["track_id"])}
-    rows = []
+    rows, cyclones = [], Cyclones(tracks)
     for tables in station_storms([data / "ghcnd", data / "stations", *atlantic_tracks(data)]):
         station, gusts = tables["stations"].iloc[0], tables["gusts"]
         place = (station["latitude_deg"], station["longitude_deg"])
-        near = passages(tracks, *place, within_km=_NEAR_KM)
+        near = PASSAGES.conform(cyclones.passages(*place, within_km=_NEAR_KM))
         near = near[near["tropical"] & (near["wind_ms"] >= _STORM_MS)]
         if near.empty:
             continue
@@ -173,13 +173,13 @@ def _speed(
 
 def flag_figures(data: Path, tracks: pd.DataFrame) -> Iterator[Figure]:
     """Read without tracks, a NIST station's tropical gusts are those that NIST flagged."""
-    settings = StormSettings()
+    settings, cyclones = StormSettings(), Cyclones(tracks)
     for tables in station_storms([data / "nist_asos", data / "stations"]):
         station, gusts = tables["stations"].iloc[0], tables["gusts"]
         place = (station["latitude_deg"], station["longitude_deg"])
-        near = passages(tracks, *place, within_km=settings.tropical_radius_km)
-        times = minutes(gusts["time_utc"])
-        ours = ~pd.isna(tropical_track(times, times, near, settings))
+        near = cyclones.passages(*place, within_km=settings.tropical_radius_km)
+        times = minutes(gusts["time_utc"].to_numpy("datetime64[us]"))
+        ours = ~tropical_track(times, times, near, settings).among(None)
         nist = (gusts["storm_type"] == "tropical").to_numpy()
         strong, name = (gusts["gust_ms"] >= _STRONG_MS).to_numpy(), station["name"].title()
         yield Figure(

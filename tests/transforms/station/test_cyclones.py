@@ -3,7 +3,11 @@ import pandas as pd
 import pytest
 
 from windclim.schemas._tables import TRACKS
-from windclim.transforms._station import passages
+from windclim.transforms._station import PASSAGES, Cyclones
+
+
+def passages(tracks, *place, within_km):
+    return PASSAGES.validate(Cyclones(tracks).passages(*place, within_km=within_km))
 
 
 def track(track_id="AL012030", status="HU", longitudes=(-3, 0, 3), start="2030-08-01", **more):

@@ -16,12 +16,12 @@ def listed(speed, time=f"{DAY} 15:00", **more):
 
 
 def counted(measured):
-    return measured.tables["gusts"].query("storm_id > 0")
+    return measured.frames["gusts"].query("storm_id > 0")
 
 
 def test_a_fault_is_flagged_in_a_list_that_copies_it(measure_rows):
     fault = {"date": DAY, "peak_ms": 41.1, "fastest_ms": 8.0}
-    gusts = measure_rows([fault], events=[listed(41.2), listed(22)]).tables["gusts"]
+    gusts = measure_rows([fault], events=[listed(41.2), listed(22)]).frames["gusts"]
     assert gusts.groupby("raw_gust_ms")["qc"].first().to_dict() == {
         22: "ok",
         41.1: "gust_factor",
@@ -59,14 +59,14 @@ def test_a_gust_that_its_provider_could_not_type_is_unknown(measure_rows):
 def test_a_windy_year_without_any_gust_did_not_report_them(measure_rows, mean_ms, days):
     hours = pd.date_range("2015-03-01 01:00", periods=240, freq="h")
     measured = measure_rows(reports=pd.DataFrame({"time_utc": hours, "mean_ms": mean_ms}))
-    assert measured.tables["coverage"]["observed_days"].sum() == days
+    assert measured.frames["coverage"]["observed_days"].sum() == days
 
 
 @pytest.mark.parametrize(("zeros", "days"), [(3, 365), (100, 265)])
 def test_a_long_run_of_zeros_is_not_calm_weather(measure_rows, zeros, days):
     year = year_of_days(2015)
     year.loc[50 : 49 + zeros, "peak_ms"] = 0
-    assert measure_rows(year).tables["coverage"]["observed_days"].sum() == days
+    assert measure_rows(year).frames["coverage"]["observed_days"].sum() == days
 
 
 @pytest.mark.parametrize(("zeros", "days"), [(2, 20), (10, 10)])
@@ -74,14 +74,14 @@ def test_a_seized_anemometer_observes_nothing(measure_rows, zeros, days):
     hours = pd.date_range("2015-03-01 01:00", periods=480, freq="h")
     reports = pd.DataFrame({"time_utc": hours, "mean_ms": 3.0})
     reports.loc[24 : 23 + 24 * zeros, "mean_ms"] = 0
-    observed = measure_rows(reports=reports).tables["coverage"]["observed_days"].sum()
+    observed = measure_rows(reports=reports).frames["coverage"]["observed_days"].sum()
     assert observed == pytest.approx(days, abs=0.1)
 
 
 @pytest.mark.parametrize(("lightest", "days"), [(8.6, 365), (4.0, 92)])
 def test_gaps_are_light_days_where_no_light_day_is_given(measure_rows, lightest, days):
     every_fourth = year_of_days(2015)[::4].assign(peak_ms=np.linspace(lightest, 20, 92))
-    assert measure_rows(every_fourth).tables["coverage"]["observed_days"].sum() == days
+    assert measure_rows(every_fourth).frames["coverage"]["observed_days"].sum() == days
 
 
 def test_a_list_of_rare_gusts_keeps_its_true_rate(measure_rows):
@@ -91,4 +91,4 @@ def test_a_list_of_rare_gusts_keeps_its_true_rate(measure_rows):
     days[40:] += 3652
     times = pd.Timestamp("1960-01-01") + pd.to_timedelta(days.round(), "D")
     measured = measure_rows(events=pd.DataFrame({"time_utc": times, "raw_gust_ms": 30.0}))
-    assert measured.tables["coverage"]["observed_days"].sum() == pytest.approx(span, rel=0.05)
+    assert measured.frames["coverage"]["observed_days"].sum() == pytest.approx(span, rel=0.05)

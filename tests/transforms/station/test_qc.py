@@ -28,7 +28,7 @@ def peak(speed, mean, **more):
 
 
 def verdict(measured, speed):
-    gusts = measured.tables["gusts"]
+    gusts = measured.frames["gusts"]
     (rule,) = set(gusts.loc[gusts["raw_gust_ms"] == speed, "qc"])
     return rule
 
@@ -81,7 +81,7 @@ def test_a_sheltered_station_is_held_to_its_own_gustiness(measure_rows):
 
 def test_a_value_that_keeps_failing_is_a_fault_when_it_happens_to_pass(measure_rows):
     faults = [day(45.5, 9, 4, f"{year}-03-01") for year in (2010, 2011, 2012)]
-    gusts = measure_rows([*faults, day(45.5, 26, 12)]).tables["gusts"]
+    gusts = measure_rows([*faults, day(45.5, 26, 12)]).frames["gusts"]
     assert list(gusts["qc"]) == ["gust_factor"] * 3 + ["repeated_fault"]
 
 
@@ -141,7 +141,7 @@ def test_a_report_whose_gust_and_mean_are_wrong_together(measure_rows, others, r
 
 def test_the_same_fault_in_a_report_and_the_days_peak_does_not_bear_itself_out(measure_rows):
     measured = measure_rows([day(35, 26, 6)], [*quiet_reports(6), report(gust_ms=35, mean_ms=26)])
-    assert list(measured.tables["gusts"]["qc"] == "ok") == [False, False]
+    assert list(measured.frames["gusts"]["qc"] == "ok") == [False, False]
 
 
 def test_a_hurricane_without_its_track_is_borne_out_by_the_day_before(measure_rows):
@@ -182,7 +182,7 @@ def test_knots_stored_as_metres_a_second_lose_to_the_text(measure_rows):
 @pytest.mark.parametrize("order", [1, -1])
 def test_of_two_reports_with_one_time_the_larger_valid_one_counts(measure_rows, order):
     rows = [report(mean_ms=15, gust_ms=speed) for speed in (20, 22, 142)][::order]
-    storms = measure_rows(reports=[*quiet_reports(12), *rows]).tables["storms"]
+    storms = measure_rows(reports=[*quiet_reports(12), *rows]).frames["storms"]
     assert list(storms["gust_ms"]) == [22]
 
 
@@ -192,13 +192,13 @@ def overruled(measure_rows, row, speed, decision):
 
 
 def test_the_user_can_keep_a_flagged_gust(measure_rows):
-    tables = overruled(measure_rows, day(41, 8, 4), 41, "keep").tables
+    tables = overruled(measure_rows, day(41, 8, 4), 41, "keep").frames
     assert tables["gusts"].loc[0, ["qc", "overruled"]].tolist() == ["ok", "gust_factor"]
     assert list(tables["storms"]["gust_ms"]) == [41]
 
 
 def test_the_user_can_reject_a_gust(measure_rows):
-    tables = overruled(measure_rows, day(38, 30, 14), 38, "reject").tables
+    tables = overruled(measure_rows, day(38, 30, 14), 38, "reject").frames
     assert tables["gusts"].loc[0, ["qc", "overruled"]].tolist() == ["user", "ok"]
     assert tables["storms"].empty
 

@@ -10,7 +10,7 @@ def days(*dates, **more):
 
 
 def traced(measured):
-    return measured.tables["gusts"].merge(measured.tables["factors"], on="factor_id", how="left")
+    return measured.frames["gusts"].merge(measured.frames["factors"], on="factor_id", how="left")
 
 
 def windy_record(ratio, direction=270.0, seed=0):
@@ -52,8 +52,8 @@ def test_without_a_step_the_sonic_date_is_assumed(measure_rows):
 def test_older_records_wait_for_a_height(measure_rows):
     record = [*days("1980-01-01", asos=False), *days("2015-01-01")]
     measured = measure_rows(record)
-    assert list(measured.tables["gusts"]["qc"]) == ["unknown_height", "ok"]
-    assert measured.tables["coverage"]["observed_days"].sum() == 1
+    assert list(measured.frames["gusts"]["qc"]) == ["unknown_height", "ok"]
+    assert measured.frames["coverage"]["observed_days"].sum() == 1
 
     eras = [{"start": "1970-01-01", "height_m": 6.1}, {"start": "1995-01-01", "height_m": 10}]
     rows = traced(measure_rows(record, stations={"X": {"eras": eras}}))
@@ -79,7 +79,7 @@ def test_roughness_applies_by_sector(measure_rows):
 def test_a_providers_standard_gust_is_not_standardised_again(measure_rows):
     event = {"time_utc": "1980-01-01", "raw_gust_ms": 20, "standard_gust_ms": 21.7}
     era = {"start": "1970-01-01", "height_m": 5}
-    gusts = measure_rows(events=[event], stations={"X": {"eras": [era]}}).tables["gusts"]
+    gusts = measure_rows(events=[event], stations={"X": {"eras": [era]}}).frames["gusts"]
     assert list(gusts["gust_ms"]) == [21.7]
 
 
@@ -90,7 +90,7 @@ def test_roughness_is_recovered_by_sector_and_applied(measure_rows):
     record = windy_record(lambda d: np.resize([ratio(0.03), ratio(1.0)], len(d)), [90.0, 270.0])
     station = {"X": {"sonic_date": "2000-01-01"}}
     measured = measure_rows(record, stations=station)
-    roughness = measured.tables["roughness"].set_index("sector")
+    roughness = measured.frames["roughness"].set_index("sector")
     assert list(roughness.loc[["E", "W"], "roughness_m"]) == pytest.approx([0.03, 1.0], rel=0.2)
     assert roughness.loc["N", "borrowed"]
     west = traced(measured).query("sector == 'W'")
@@ -100,8 +100,8 @@ def test_roughness_is_recovered_by_sector_and_applied(measure_rows):
 
 def test_the_estimate_is_stored_but_not_applied_when_open_terrain_is_set(measure_rows):
     measured = measure_rows(windy_record(lambda dates: 1.6), standardise={"roughness": "open"})
-    assert measured.tables["roughness"]["roughness_m"][0] == pytest.approx(1)
-    assert set(measured.tables["factors"]["roughness_m"]) == {0.03}
+    assert measured.frames["roughness"]["roughness_m"][0] == pytest.approx(1)
+    assert set(measured.frames["factors"]["roughness_m"]) == {0.03}
 
 
 def test_a_sector_with_few_days_is_drawn_towards_the_station(measure_rows):
@@ -110,7 +110,7 @@ def test_a_sector_with_few_days_is_drawn_towards_the_station(measure_rows):
         record.loc[: days - 1, "peak_direction_deg"] = 90
         record.loc[: days - 1, "peak_ms"] = np.resize([12.5, 14.5, 16.5], days)
         station = {"X": {"sonic_date": "2000-01-01"}}
-        tables = measure_rows(record, stations=station, standardise=settings).tables
+        tables = measure_rows(record, stations=station, standardise=settings).frames
         return tables["roughness"].set_index("sector").loc["E"]
 
     few, many, unshrunk = estimate(36), estimate(360), estimate(36, shrink_roughness=False)
@@ -137,7 +137,7 @@ def test_a_listed_mast_is_used_for_the_factor_and_the_roughness(measure_rows):
     ratio = peak_over_mean(3, 7.92, 0.2) / peak_over_mean(120, 7.92, 0.2)
     listed = {"listed_height_m": 7.92, "listed_sonic_date": pd.Timestamp("2002-09-01")}
     measured = measure_rows(windy_record(lambda dates: ratio), listed=listed)
-    assert measured.tables["roughness"]["roughness_m"][0] == pytest.approx(0.2, rel=0.15)
+    assert measured.frames["roughness"]["roughness_m"][0] == pytest.approx(0.2, rel=0.15)
     assert [measured.row("ok")[name] for name in ("height_m", "height_basis")] == [7.92, "listed"]
 
     factor = traced(measure_rows(days("2015-01-01"), listed=listed))["factor"][0]
@@ -169,5 +169,5 @@ def test_a_listed_sonic_date_stands_unless_the_record_contradicts_it(measure_row
 def test_a_listed_asos_date_must_fit_the_record(measure_rows, listed, believed):
     record = [*days("1970-01-01", "1998-04-01", asos=False), *days("1998-06-01", "2015-01-01")]
     measured = measure_rows(record, listed={"listed_asos_date": pd.Timestamp(listed)})
-    assert list(measured.tables["gusts"]["qc"]) == ["unknown_height"] * 2 + ["ok"] * 2
+    assert list(measured.frames["gusts"]["qc"]) == ["unknown_height"] * 2 + ["ok"] * 2
     assert (measured.row("ok")["history_note"] is None) == believed

@@ -22,7 +22,7 @@ def daily(start, end, thunder_every=0):
 
 
 def overall(measured):
-    return measured.tables["storms"].query("sector == 'all'")
+    return measured.frames["storms"].query("sector == 'all'")
 
 
 @given(st.lists(st.tuples(st.integers(0, 500), st.integers(1, 30)), max_size=60))
@@ -56,7 +56,7 @@ def test_types_are_declustered_apart(measure_rows):
 def test_a_spell_of_thunder_types_a_report_without_weather(measure_rows):
     spell = {"start_utc": "2015-06-01 11:10", "end_utc": "2015-06-01 11:40"}
     reports = [gust("2015-06-01 12:00", 25), gust("2015-06-01 20:00", 20)]
-    types = measure_rows(reports=reports, thunder=[spell]).tables["gusts"]["storm_type"]
+    types = measure_rows(reports=reports, thunder=[spell]).frames["gusts"]["storm_type"]
     assert list(types) == ["thunderstorm", "synoptic"]
 
 
@@ -68,7 +68,7 @@ def test_with_the_detector_off_the_type_is_unknown(measure_rows):
 def test_tropical_comes_before_thunder(measure_rows):
     reports = [gust("2015-09-01 12:00", 30, thunder=True)]
     measured = measure_rows(reports=reports, cyclone=("2015-09-01", "2015-09-02", 100.0, 45.0))
-    assert measured.tables["gusts"].loc[0, ["storm_type", "track_id"]].tolist() == [
+    assert measured.frames["gusts"].loc[0, ["storm_type", "track_id"]].tolist() == [
         "tropical",
         "AL01",
     ]
@@ -83,7 +83,7 @@ def test_a_peak_reported_after_a_hurricanes_outage_is_still_the_hurricanes(measu
 def test_a_year_without_its_usual_thunder_is_unknown(measure_rows):
     days = daily("2010-01-01", "2015-12-31", thunder_every=10)
     days.loc[(days["date"].dt.year == 2013) & (days["date"].dt.day > 6), "thunder"] = False
-    tables = measure_rows(days).tables
+    tables = measure_rows(days).frames
     typed = tables["coverage"].set_index("year")["typed_days"]
     assert typed.to_dict() == {2010: 365, 2011: 365, 2012: 366, 2013: 0, 2014: 365, 2015: 365}
     unknown = tables["gusts"].query("storm_type == 'unknown'")
@@ -104,7 +104,7 @@ def test_one_gust_in_five_places_counts_once(measure_rows):
         for source in ("isd", "ghcnd")
     ]
     measured = measure_rows(days, reports)
-    peaks = measured.tables["gusts"].query("raw_gust_ms > 26")
+    peaks = measured.frames["gusts"].query("raw_gust_ms > 26")
     assert peaks.groupby("kind")["duplicate"].apply(list).to_dict() == {
         "peak_wind": [False],
         "daily_peak": [True, True],
@@ -123,7 +123,7 @@ def test_a_storm_has_a_peak_in_each_sector_it_blew_from(measure_rows, sectors, n
         gust("2015-01-01 03:00", 18, 110),
         gust("2015-01-01 04:00", 25, np.nan),
     ]
-    storms = measure_rows(reports=reports, storms={"sectors": sectors}).tables["storms"]
+    storms = measure_rows(reports=reports, storms={"sectors": sectors}).frames["storms"]
     assert storms.set_index("sector")["gust_ms"].to_dict() == {
         "all": 25,
         names[0]: 22,
@@ -135,7 +135,7 @@ def test_observed_time_leaves_out_gaps_and_counts_overlapping_sources_once(measu
     days = pd.concat([daily("2015-01-01", "2015-01-31"), daily("2015-12-01", "2015-12-31")])
     hours = pd.date_range("2015-01-27", "2015-02-06", freq="h")
     reports = pd.DataFrame({"time_utc": hours, "mean_ms": 2.0})
-    (year,) = measure_rows(days, reports).tables["coverage"].itertuples()
+    (year,) = measure_rows(days, reports).frames["coverage"].itertuples()
     assert (year.observed_days, year.longest_gap_days) == (31 + 5 + 31, 365 - 67)
 
 

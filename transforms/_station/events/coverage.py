@@ -1,17 +1,20 @@
 """The time that a station really observed, hour by hour."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
-from windclim.schemas._tables import COVERAGE, GUST_KINDS, OK, among, codes
+from windclim.schemas._tables import COVERAGE, OK, Arrays
 from windclim.transforms._station.clock import (
     DAY,
     HOUR,
     day_numbers,
     distinct,
+    is_first,
+    is_in,
     largest_of,
     minutes,
     years_of,
@@ -34,70 +37,122 @@ _USUAL_GAPS, _FEWEST_GAPS = 10, 10
 
 
 @dataclass(frozen=True)
-class Watch:
-    """Which hours were observed, over whole UTC years from `first_hour` (hours since 1970)."""
+class Spells:
+    """Stretches of hours since 1970, each up to its end: in order, and none touching another."""
 
-    first_hour: int
-    observed: BoolArray
+    starts: IntArray
+    ends: IntArray
+
+    @classmethod
+    def covering(cls, starts: IntArray, ends: IntArray) -> Self:
+        """From stretches that may overlap."""
+        lasting = ends > starts
+        starts, ends = (np.sort(hours[lasting], kind="stable") for hours in (starts, ends))
+        gaps = np.flatnonzero(starts[1:] > ends[:-1])
+        return cls(np.append(starts[:1], starts[gaps + 1]), np.append(ends[gaps], ends[-1:]))
+
+    def __or__(self, other: Self) -> Self:
+        return self.covering(np.append(self.starts, other.starts), np.append(self.ends, other.ends))
+
+    def before(self, hours: IntArray) -> FloatArray:
+        """How many hours of the spells lie before each of these."""
+        if not len(self.starts):
+            return np.zeros(len(hours))
+        lengths = self.ends - self.starts
+        edges = np.column_stack([self.starts, self.ends]).ravel()
+        seen = np.cumsum(np.column_stack([0 * lengths, lengths]))
+        return np.asarray(np.interp(hours, edges, seen))
+
+    def between(self, hours: IntArray) -> FloatArray:
+        """How many lie between each of these rising hours and the next."""
+        return np.diff(self.before(hours))
+
+
+@dataclass(frozen=True)
+class Watch:
+    """Which hours were observed, over whole UTC years."""
+
+    years: IntArray
+    observed: Spells
     annual_years: IntArray
     """Years with a given maximum, and observed for under half their time."""
 
-    def days(self, record: Record) -> tuple[IntArray, IntArray]:
-        """The local day of every hour, and the days that were observed for the most part."""
-        day = record.local_day((self.first_hour + np.arange(len(self.observed))) * HOUR + 30)
-        if not len(day):
-            return day, day
-        return day, day[0] + np.flatnonzero(np.bincount(day - day[0], self.observed) >= 12)
+    def days(self, record: Record) -> IntArray:
+        """The local days that were observed for the most part."""
+        if not len(self.observed.starts):
+            return np.zeros(0, dtype=np.int64)
+        days = np.arange(self.observed.starts[0] // 24 - 1, self.observed.ends[-1] // 24 + 3)
+        return days[:-1][self.observed.between(_first_hours(record, days)) >= 12]
 
     def outage_after(self, times: IntArray) -> BoolArray:
         """Whether the watch breaks off for some hours soon after each time."""
-        start = np.maximum(times // HOUR + 2 - self.first_hour, 0)
-        hours = start + np.arange(_OUTAGE_HOURS)[:, None]
-        return np.asarray(~np.append(self.observed, False).take(hours, mode="clip").any(axis=0))
+        start = times // HOUR + 2
+        return np.asarray(
+            self.observed.before(start + _OUTAGE_HOURS) == self.observed.before(start)
+        )
 
 
-def watch(record: Record, gusts: pd.DataFrame, history: History, list_gap_days: float) -> Watch:
+def watch(record: Record, gusts: Arrays, history: History, list_gap_days: float) -> Watch:
     """Observed time: days with a valid peak, hours with reports or minutes, and unbroken lists."""
-    kept, times = among(gusts["qc"], OK), minutes(gusts["time_utc"])
-    kind = np.where(kept, codes(gusts["kind"], GUST_KINDS), -1)
+    kept, times = gusts["qc"].among(OK), minutes(gusts["time_utc"])
+    daily, listed, annual = (
+        np.flatnonzero(kept & gusts["kind"].among(kind))
+        for kind in ("daily_peak", "listed", "annual_maximum")
+    )
+    days = _days_seen(
+        record, day_numbers(gusts["local_date"][daily]), gusts["raw_gust_ms"][daily], history
+    )
+    reports, hours = _working_reports(record, history), _minute_hours(record, history)
+    # A report stands for the time since the last one, or after a silence for an hour.
+    silences = np.flatnonzero(np.diff(reports) > _LONGEST_REPORT_GAP)
+    unbroken = _unbroken(np.diff(times[listed]), list_gap_days * DAY)
+    spans = (
+        (record.midnight(days), record.midnight(days + 1)),
+        (
+            np.append(reports[:1], reports[silences + 1]) - HOUR,
+            np.append(reports[silences], reports[-1:]),
+        ),
+        (hours, hours + HOUR),
+        (times[listed[:-1][unbroken]], times[listed[1:][unbroken]]),
+    )
+    starts, ends = map(np.concatenate, zip(*spans, strict=True))
+    observed = Spells.covering((starts + 30) // HOUR, (ends + 30) // HOUR)
 
-    peaks = record.days["peak_ms"].to_numpy()
-    calm = (peaks == 0) & ~_dead(record.day_numbers, peaks, _LONGEST_LULL_DAYS)
-    calm &= _usable(record.days, record.day_numbers, history)
-    daily = kind == GUST_KINDS.index("daily_peak")
-    days = day_numbers(gusts["local_date"])[daily]
-    light = _light_days_left_out(days, gusts["raw_gust_ms"].to_numpy()[daily])
-    days = np.concatenate([days, light, record.day_numbers[calm]])
-
-    usable = _usable(record.reports, record.report_days, history)
-    mean = np.fmax(record.reports["mean_ms"].to_numpy(), record.reports["text_mean_ms"].to_numpy())
-    working = record.has_wind & ~_dead(record.report_times, mean, _LONGEST_CALM)
-    reports = record.report_times[usable & working & _reports_gusts(record, mean)]
-    previous = np.append(reports[:1] - DAY, reports[:-1])
-    since = np.where(reports - previous <= _LONGEST_REPORT_GAP, previous, reports - HOUR)
-
-    hours = seen_hours(record)
-    top = record.minute_peaks["peak_ms"].to_numpy()[hours]
-    hours = record.minute_times[hours] // HOUR * HOUR
-    hours = hours[history.height_known(record.local_day(hours)) & ~_dead(hours, top, _LONGEST_CALM)]
-
-    listed = times[kind == GUST_KINDS.index("listed")]
-    unbroken = _unbroken(np.diff(listed), list_gap_days * DAY)
-
-    starts = np.concatenate([record.midnight(days), since, hours, listed[:-1][unbroken]])
-    ends = np.concatenate([record.midnight(days + 1), reports, hours + HOUR, listed[1:][unbroken]])
-    annual = distinct(years_of(times[kind == GUST_KINDS.index("annual_maximum")] // DAY))
-    moments = np.concatenate([starts, ends - 1, times[kept]])
+    moments = np.concatenate([starts, ends - 1, reports[-2:-1], times[kept]])
     if not len(moments):
-        return Watch(0, np.zeros(0, dtype=bool), annual)
-    years = years_of(np.array([moments.min(), moments.max()]) // DAY)
-    first, past = _new_year_hours(years + np.array([0, 1]))
-    opened = np.bincount((starts + 30) // HOUR - first, minlength=past - first + 1)
-    closed = np.bincount((ends + 30) // HOUR - first, minlength=past - first + 1)
-    observed = np.cumsum(opened - closed)[:-1] > 0
-    spans = zip(_new_year_hours(annual) - first, _new_year_hours(annual + 1) - first, strict=True)
-    sparse = np.array([observed[start:end].mean() < 0.5 for start, end in spans], dtype=bool)
-    return Watch(int(first), observed, annual[sparse])
+        return Watch(moments, observed, moments)
+    first, last = years_of(np.array([moments.min(), moments.max()]) // DAY)
+    years, edges = np.arange(first, last + 1), _new_year_hours(np.arange(first, last + 2))
+    sparse = years[observed.between(edges) < np.diff(edges) / 2]
+    return Watch(years, observed, sparse[is_in(sparse, years_of(times[annual] // DAY))])
+
+
+def _days_seen(record: Record, days: IntArray, peaks: FloatArray, history: History) -> IntArray:
+    """The days of these valid peaks, and those that were too light to have one."""
+    given = record.days["peak_ms"]
+    if (calm := given == 0).any():
+        calm &= ~_dead(record.day_numbers, given, _LONGEST_LULL_DAYS)
+        calm &= _usable(record.days, record.day_numbers, history)
+    return np.concatenate([days, _light_days_left_out(days, peaks), record.day_numbers[calm]])
+
+
+def _working_reports(record: Record, history: History) -> IntArray:
+    """The times of the reports that would have shown a gust."""
+    if not len(record.report_times):
+        return record.report_times
+    usable = _usable(record.reports, record.report_days, history)
+    mean = np.fmax(record.reports["mean_ms"], record.reports["text_mean_ms"])
+    working = record.has_wind & ~_dead(record.report_times, mean, _LONGEST_CALM)
+    return record.report_times[usable & working & _reports_gusts(record, mean)]
+
+
+def _minute_hours(record: Record, history: History) -> IntArray:
+    """The start of each hour that a 1-minute record observed."""
+    if not len(record.minute_times):
+        return record.minute_times
+    rows = seen_hours(record)
+    top, hours = record.minute_peaks["peak_ms"][rows], record.minute_times[rows] // HOUR * HOUR
+    return hours[history.height_known(record.local_day(hours)) & ~_dead(hours, top, _LONGEST_CALM)]
 
 
 def _light_days_left_out(days: IntArray, peaks: FloatArray) -> IntArray:
@@ -116,24 +171,24 @@ def _light_days_left_out(days: IntArray, peaks: FloatArray) -> IntArray:
 def _dead(times: IntArray, speeds: FloatArray, longest: int) -> BoolArray:
     """Zeros that run on for longer than a calm can: a seized sensor, or a code for missing."""
     zeros = np.flatnonzero(speeds == 0)
-    run = np.searchsorted(np.flatnonzero(speeds > 0), zeros)
-    first, last = np.searchsorted(run, run), np.searchsorted(run, run, side="right") - 1
+    first = np.flatnonzero(is_first(np.cumsum(speeds > 0, dtype=np.int64)[zeros]))
+    counts = np.diff(first, append=len(zeros))
     dead = np.zeros(len(speeds), dtype=bool)
-    dead[zeros] = times[zeros[last]] - times[zeros[first]] > longest
+    dead[zeros] = np.repeat(
+        times[zeros[first + counts - 1]] - times[zeros[first]] > longest, counts
+    )
     return dead
 
 
 def _reports_gusts(record: Record, mean: FloatArray) -> BoolArray:
     """False in the years whose reports leave gusts out. They would pass for years of calm."""
     times, reports = record.report_times, record.reports
-    if not len(times):
-        return np.zeros(0, dtype=bool)
     first, last = years_of(times[[0, -1]] // DAY)
     edges = np.searchsorted(times, _new_year_hours(np.arange(first, last + 2)) * HOUR)
-    gusty = [reports[name].to_numpy() > 0 for name in ("gust_ms", "text_gust_ms", "peak_ms")]
+    gusty = [reports[name] > 0 for name in ("gust_ms", "text_gust_ms", "peak_ms")]
 
     def in_year(rows: BoolArray) -> IntArray:
-        return np.diff(np.searchsorted(np.flatnonzero(rows), edges))
+        return np.array([np.count_nonzero(rows[start:end]) for start, end in pairwise(edges)])
 
     calm = (in_year(mean >= 0) > 0) & (in_year(mean >= _WINDY_MS) < _WINDY_REPORTS)
     return np.repeat(calm | (in_year(gusty[0] | gusty[1] | gusty[2]) > 0), np.diff(edges))
@@ -147,23 +202,20 @@ def _unbroken(gaps: IntArray, longest: float) -> BoolArray:
     return gaps <= longest
 
 
-def coverage(station_id: str, watched: Watch, typed: BoolArray) -> pd.DataFrame:
-    """The table `coverage`. `typed` marks the hours with working thunder reports."""
-    if not len(watched.observed):
-        return COVERAGE.empty()
-    hours = watched.first_hour + np.array([0, len(watched.observed)])
-    years = np.arange(*years_of(hours // 24))
-    edges = _new_year_hours(np.append(years, years[-1] + 1)) - watched.first_hour
-    seen, annual = watched.observed, np.isin(years, watched.annual_years)
+def coverage(station_id: str, watched: Watch, record: Record, typed_days: IntArray) -> Arrays:
+    """The table `coverage`, given the local days with working thunder reports."""
+    years, seen = watched.years, watched.observed
+    if not len(years):
+        return COVERAGE.checked({"year": years})
+    edges = _new_year_hours(np.append(years, years[-1] + 1))
+    annual = is_in(years, watched.annual_years)
     # Spells, seen or not, that end with the year at the latest.
-    spells = distinct(np.flatnonzero(seen[1:] != seen[:-1]) + 1, edges)
-    unseen = np.diff(spells) * ~seen[spells[:-1]]
-    gaps = np.maximum.reduceat(unseen, spells.searchsorted(edges[:-1]))
-    observed, heard = (
-        [np.count_nonzero(year) for year in np.split(each, edges[1:-1])]
-        for each in (seen, seen & typed)
-    )
-    return COVERAGE.validate(
+    cuts = distinct(seen.starts, seen.ends, edges)
+    gaps = np.maximum.reduceat(np.diff(cuts) - seen.between(cuts), cuts.searchsorted(edges[:-1]))
+    midnights = _first_hours(record, typed_days)
+    typed, observed = Spells.covering(midnights, midnights + 24), seen.between(edges)
+    heard = observed + typed.between(edges) - (seen | typed).between(edges)
+    return COVERAGE.checked(
         {
             "station_id": station_id,
             "year": years,
@@ -175,9 +227,14 @@ def coverage(station_id: str, watched: Watch, typed: BoolArray) -> pd.DataFrame:
     )
 
 
-def _usable(table: pd.DataFrame, days: IntArray, history: History) -> BoolArray:
+def _usable(table: Arrays, days: IntArray, history: History) -> BoolArray:
     known = history.height_known(days)
-    return known if known.all() else known | among(table["source"], *OWN_SOURCES)
+    return known if known.all() else np.asarray(known | table["source"].among(*OWN_SOURCES))
+
+
+def _first_hours(record: Record, days: IntArray) -> IntArray:
+    """The first hour whose middle lies in each local day."""
+    return (record.midnight(days) + 29) // HOUR
 
 
 def _new_year_hours(years: IntArray) -> IntArray:

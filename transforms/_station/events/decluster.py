@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windclim.schemas._base import FloatArray, IntArray
+from windclim.transforms._station.clock import falling
 
 
 def storm_peaks(
@@ -18,11 +19,13 @@ def storm_peaks(
     count = len(speeds)
     if not count:
         return np.zeros(0, dtype=np.int64)
-    by_size = np.argsort(-speeds, kind="stable")
+    by_size = falling(speeds)
     rank = np.empty(count, dtype=np.int64)
     rank[by_size] = np.arange(count)
-    first = np.searchsorted(times, times - separation, side="right")
-    past = np.searchsorted(times, times + separation, side="left")
+    later = times + separation
+    past = times.astype(later.dtype, copy=False).view(np.int64).searchsorted(later.view(np.int64))
+    # A gust's reach begins after all those whose own reach ends before it.
+    first = np.cumsum(np.bincount(past, minlength=count))[:count]
     windows = np.column_stack([first, past]).ravel()
     leader = by_size[np.minimum.reduceat(np.append(rank, count), windows)[::2]]
     while not np.array_equal(next_leader := leader[leader], leader):

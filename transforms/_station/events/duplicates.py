@@ -1,10 +1,9 @@
 """Find the rows that report a gust which another row already holds."""
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import BoolArray, IntArray
-from windclim.schemas._tables import GUST_KINDS, OK, among, codes
+from windclim.schemas._tables import GUST_KINDS, OK, Arrays
 from windclim.transforms._station.clock import (
     DAY,
     day_numbers,
@@ -23,7 +22,7 @@ _CLOCKS_DIFFER_MINUTES = 2
 _SAME_STORM = 1.1
 
 
-def duplicates(gusts: pd.DataFrame, annual_years: IntArray) -> BoolArray:
+def duplicates(gusts: Arrays, annual_years: IntArray) -> BoolArray:
     """Among the kept gusts (in order of time), those that do not count.
 
     A 1-minute peak is preferred for its exact time and direction, then PK WND, a report's gust, and
@@ -31,39 +30,45 @@ def duplicates(gusts: pd.DataFrame, annual_years: IntArray) -> BoolArray:
     Outside `annual_years`, a year's maximum counts only if the other sources missed its storm.
     """
     time, day = minutes(gusts["time_utc"]), day_numbers(gusts["local_date"])
-    speed, kept = gusts["raw_gust_ms"].to_numpy(), among(gusts["qc"], OK)
-    kind = codes(gusts["kind"], GUST_KINDS)
-    copied = _copied(gusts, kept & (kind != GUST_KINDS.index("annual_maximum")))
+    speed, kept = gusts["raw_gust_ms"], gusts["qc"].among(OK)
+    kind = gusts["kind"]
+    copied = _copied(gusts, kept & ~kind.among("annual_maximum"))
     kept = kept & ~copied
-    peak, report, daily, listed, annual = (kept & (kind == code) for code in range(len(GUST_KINDS)))
+    peak, report, daily, listed, annual = (kept & kind.among(name) for name in GUST_KINDS)
 
     timed = peak | report | listed
-    start = time - _REPORT_GUST_MINUTES
-    repeated = report & (largest_between(time[peak], speed[peak], start, time) + 0.1 >= speed)
-    exact = peak & among(gusts["source"], *MINUTE_SOURCES)
-    if exact.any():
-        about = (time - _CLOCKS_DIFFER_MINUTES, time + _CLOCKS_DIFFER_MINUTES)
-        repeated |= (
-            peak & ~exact & (largest_between(time[exact], speed[exact], *about) + 0.1 >= speed)
-        )
-    repeated |= daily & (largest_of(day[timed], speed[timed], day) + SAME_GUST_MS >= speed)
+    exact = peak & gusts["source"].among(*MINUTE_SOURCES)
+    repeated = np.zeros(len(kept), dtype=bool)
+    for lesser, better, before, after in (
+        (report, peak, _REPORT_GUST_MINUTES, 0),
+        (peak & ~exact, exact, _CLOCKS_DIFFER_MINUTES, _CLOCKS_DIFFER_MINUTES),
+    ):
+        if better.any():
+            own, held = np.flatnonzero(lesser), np.flatnonzero(better)
+            near = largest_between(time[held], speed[held], time[own] - before, time[own] + after)
+            repeated[own] = near + 0.1 >= speed[own]
+    if timed.any():
+        repeated |= daily & (largest_of(day[timed], speed[timed], day) + SAME_GUST_MS >= speed)
     if annual.any():
-        year, standard = years_of(time // DAY), gusts["gust_ms"].to_numpy()
+        year, standard = years_of(time // DAY), gusts["gust_ms"]
         seen = largest_of(year[kept & ~annual], standard[kept & ~annual], year)
         repeated |= annual & ~np.isin(year, annual_years) & (_SAME_STORM * seen >= standard)
     for rows, moment in ((timed, time), (daily, day), (annual, day)):
         index = np.flatnonzero(rows & ~repeated)
-        index = index[is_tied(moment[index])]
-        index = index[np.lexsort((kind[index], -speed[index].round(1), moment[index]))]
-        repeated[index[1:][np.diff(moment[index]) == 0]] = True
+        if len(index := index[is_tied(moment[index])]):
+            ranks = kind[index].places(GUST_KINDS)
+            index = index[np.lexsort((ranks, -speed[index].round(1), moment[index]))]
+            repeated[index[1:][np.diff(moment[index]) == 0]] = True
     return np.asarray(repeated | copied)
 
 
-def _copied(gusts: pd.DataFrame, kept: BoolArray) -> BoolArray:
+def _copied(gusts: Arrays, kept: BoolArray) -> BoolArray:
     """Rows of a user's table that repeat NOAA's. NOAA's count, for their sensor is known."""
-    table = kept & among(gusts["source"], *TABLE_SOURCES)
+    table: BoolArray = kept & gusts["source"].among(*TABLE_SOURCES)
     if not table.any():
         return table
-    day, speed = day_numbers(gusts["local_date"]), gusts["raw_gust_ms"].to_numpy()
-    noaa = kept & ~among(gusts["source"], *OWN_SOURCES)
-    return table & gusts["given_type"].isna().to_numpy() & (same_gust(day, speed, noaa, speed) > 0)
+    day, speed = day_numbers(gusts["local_date"]), gusts["raw_gust_ms"]
+    noaa = kept & ~gusts["source"].among(*OWN_SOURCES)
+    return np.asarray(
+        table & gusts["given_type"].among(None) & (same_gust(day, speed, noaa, speed) > 0)
+    )

@@ -8,8 +8,7 @@ import numpy as np
 from scipy.special import pdtr
 
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
-from windclim.schemas._tables import among
-from windclim.transforms._station.clock import count_between, years_of
+from windclim.transforms._station.clock import distinct, is_first, is_in, months_of, years_of
 from windclim.transforms._station.record import Record
 
 _HARDLY_EVER = 4  # thunder days a year, in the best years
@@ -22,33 +21,31 @@ _LONGEST_SILENCE = 9  # expected thunder days
 def typed_days(record: Record, observed: IntArray) -> IntArray:
     """Those of the observed local days (rising) on which thunder would have been reported."""
     days = observed[_could_report(record, observed)]
-    listed = record.events["storm_type"].notna().to_numpy()
+    listed = ~record.events["storm_type"].among(None)
     if listed.any():
         span = record.local_day(record.event_times[listed][[0, -1]])
         typed_by_provider = observed[(observed >= span[0]) & (observed <= span[1])]
-        days = np.setdiff1d(days, typed_by_provider)
-        return np.union1d(typed_by_provider, days[_reports_worked(record, days)])
+        days = days[~is_in(days, typed_by_provider)]
+        return distinct(typed_by_provider, days[_reports_worked(record, days)])
     return days[_reports_worked(record, days)]
 
 
 def _could_report(record: Record, days: IntArray) -> BoolArray:
     """The reports decide, unless most of them say TSNO; on days without any, the daily source."""
-    report_days = record.report_days
-    off = record.reports["thunder_off"].to_numpy()
-    reports = count_between(report_days, days, days)
-    silent = count_between(report_days[off], days, days)
+    silent = record.count_by_day(record.reports["thunder_off"])
+    hearing = record.reported_days[2 * silent <= record.count_by_day()]
     # A daily source that never flags thunder has no such field.
-    sources = record.days["source"].array[record.days["thunder"].to_numpy()].unique()
-    flagging = record.day_numbers[among(record.days["source"], *sources)]
-    return ((reports > 0) & (2 * silent <= reports)) | np.isin(days, flagging)
+    source = record.days["source"]
+    flagging = record.day_numbers[source.among(*source[record.days["thunder"]].found())]
+    return is_in(days, np.append(hearing, flagging))
 
 
 def _reports_worked(record: Record, days: IntArray) -> BoolArray:
     if not len(days):
         return np.zeros(0, dtype=bool)
-    heard = np.isin(days, record.thunder_days)
-    year = np.unique(years_of(days), return_inverse=True)[1]
-    month = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) % 12
+    heard = is_in(days, record.thunder_days)
+    year = np.cumsum(is_first(years_of(days)), dtype=np.int64) - 1
+    month = months_of(days)
     # Each day's share of a year's thunder, so that part years are judged by their season.
     seasonal = (np.bincount(month, heard, 12) + 0.5) / (np.bincount(month, minlength=12) + 15)
     share = seasonal[month] / (seasonal.sum() * 365.25 / 12)

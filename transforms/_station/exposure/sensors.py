@@ -8,10 +8,11 @@ import pandas as pd
 
 from windclim.schemas._base import FloatArray, IntArray
 from windclim.schemas._tables import FIRST_ASOS_DATE
-from windclim.transforms._station.clock import DAY, dates, largest_of
+from windclim.transforms._station.clock import DAY, is_first, is_in
 from windclim.transforms._station.one_minute import minute_days
 from windclim.transforms._station.record import Record
 
+_DAY_S = 60 * DAY
 _WINDY_MS = 8
 _CREDIBLE_FACTORS = (1.03, 2.5)
 # The ASOS network was complete by 2005, and its sonic sensors went in from 2003 to 2010.
@@ -26,7 +27,7 @@ _LEAST_T = 4
 # interval of a change point (Siegmund 1988), and about four days count as one independent day.
 _CONTRADICTS = 4 * 7.35
 # A new ASOS reported for some months before it was commissioned.
-_TRIAL = pd.Timedelta(days=730)
+_TRIAL_DAYS = 730
 
 
 class Dated(NamedTuple):
@@ -47,28 +48,37 @@ class GustFactors(NamedTuple):
     from_summaries: bool = True
 
 
+def day_of(date: pd.Timestamp) -> float:
+    """Days since 1970."""
+    return date.timestamp() / _DAY_S
+
+
+def date_of(day: int) -> pd.Timestamp:
+    return pd.Timestamp(np.datetime64(int(day) * _DAY_S * 10**6, "us"))
+
+
 def asos_start(record: Record, given: dt.date | None, listed: pd.Timestamp | None) -> Dated:
     """From when the anemometer can be taken to be that of an ASOS."""
     if given:
         return Dated(pd.Timestamp(given), "given")
-    peaks, asos = record.days["peak_ms"].notna().to_numpy(), record.days["asos"].to_numpy()
-    summary = dates(record.day_numbers[peaks & asos][:1])
-    automated = record.report_times[record.reports["automated"].to_numpy()]
-    timed = dates(record.local_day(np.append(automated[:1], record.minute_times[:1])))
-    seen, note = summary.append(timed), None
+    peaks, asos = ~np.isnan(record.days["peak_ms"]), record.days["asos"]
+    summary = record.day_numbers[peaks & asos][:1]
+    automated = record.report_times[record.reports["automated"]]
+    timed = record.local_day(np.append(automated[:1], record.minute_times[:1]))
+    seen, note = np.append(summary, timed), None
     if listed is not None:
-        older = dates(record.day_numbers[peaks & ~asos])
+        older, day = record.day_numbers[peaks & ~asos], day_of(listed)
         if listed.date() < FIRST_ASOS_DATE:
             note = "is before the first ASOS"
-        elif (seen < listed - _TRIAL).any():
+        elif (seen < day - _TRIAL_DAYS).any():
             note = "is years after the first ASOS reports"
-        elif len(summary) and ((older > listed + _TRIAL) & (older < seen.min())).any():
+        elif len(summary) and ((older > day + _TRIAL_DAYS) & (older < seen.min())).any():
             note = "is years before the older instruments' peaks end"
-        elif not (summary < listed).any():
+        elif not (summary < day).any():
             return Dated(listed, "given")
         note = note and f"the listed ASOS date, {listed:%Y-%m-%d}, {note}"
-    if len(seen) and seen.min() < _NETWORK_COMPLETE:
-        return Dated(seen.min(), "estimated", note)
+    if len(seen) and seen.min() < day_of(_NETWORK_COMPLETE):
+        return Dated(date_of(seen.min()), "estimated", note)
     return Dated(_NETWORK_COMPLETE, "assumed", note)
 
 
@@ -77,24 +87,26 @@ def gust_factors(record: Record) -> GustFactors:
     days, reports, finest = record.days, record.reports, minute_days(record)
     whole = finest.minutes >= DAY / 2
     day = np.append(record.day_numbers, finest.day[whole])
-    peak = np.append(days["peak_ms"].to_numpy(), finest.peak_ms[whole])
-    fastest = np.append(days["fastest_ms"].to_numpy(), finest.fastest_ms[whole])
-    direction = np.append(days["peak_direction_deg"].to_numpy(), finest.direction_deg[whole])
-    usable = (fastest >= _WINDY_MS) & (peak > 0)
-    if usable.sum() >= 2 * _FEWEST_DAYS_A_SIDE or not len(reports):
+    peak = np.append(days["peak_ms"], finest.peak_ms[whole])
+    fastest = np.append(days["fastest_ms"], finest.fastest_ms[whole])
+    direction = np.append(days["peak_direction_deg"], finest.direction_deg[whole])
+    usable = np.flatnonzero((fastest >= _WINDY_MS) & (peak > 0))
+    if len(usable) >= 2 * _FEWEST_DAYS_A_SIDE or not len(record.report_times):
         return _sample(record, day[usable], peak[usable] / fastest[usable], direction[usable])
     day = record.report_days
-    mean, gust = reports["mean_ms"].to_numpy(), reports["gust_ms"].to_numpy()
-    usable = (mean >= _WINDY_MS) & (gust > 0) & (mean == largest_of(day, mean, day))
-    direction = reports["direction_deg"].to_numpy()
+    mean, gust = reports["mean_ms"], reports["gust_ms"]
+    windiest = mean == np.repeat(record.top_means, record.count_by_day())
+    usable = np.flatnonzero((mean >= _WINDY_MS) & (gust > 0) & windiest)
+    direction = reports["direction_deg"]
     sample = _sample(record, day[usable], gust[usable] / mean[usable], direction[usable])
     return sample._replace(from_summaries=False)
 
 
 def _sample(record: Record, day: IntArray, ratio: FloatArray, direction: FloatArray) -> GustFactors:
     lowest, highest = _CREDIBLE_FACTORS
-    rows = np.flatnonzero((ratio > lowest) & (ratio < highest) & ~np.isin(day, record.thunder_days))
-    rows = rows[np.unique(day[rows], return_index=True)[1]]
+    rows = np.flatnonzero((ratio > lowest) & (ratio < highest) & ~is_in(day, record.thunder_days))
+    rows = rows[np.argsort(day[rows], kind="stable")]
+    rows = rows[is_first(day[rows])]
     return GustFactors(day[rows], ratio[rows], direction[rows])
 
 
@@ -107,12 +119,11 @@ def sonic_start(factors: GustFactors, given: dt.date | None, listed: pd.Timestam
     if given is not None:
         return Dated(pd.Timestamp(given), "given")
     unproven = Dated(_USUAL_SONIC_DATE, "assumed") if listed is None else Dated(listed, "listed")
-    when = dates(factors.day)
-    searched = (when >= _SEARCHED[0]) & (when < _SEARCHED[1])
-    when, values = when[searched], np.log(factors.ratio[searched])
+    searched = slice(*factors.day.searchsorted([day_of(date) for date in _SEARCHED]))
+    when, values = factors.day[searched], np.log(factors.ratio[searched])
     count = len(values)
     before = np.arange(count + 1)
-    possible = np.append((when >= _POSSIBLE[0]) & (when < _POSSIBLE[1]), False)
+    possible = np.append((when >= day_of(_POSSIBLE[0])) & (when < day_of(_POSSIBLE[1])), False)
     possible = np.flatnonzero(
         possible & (np.minimum(before, count - before) >= _FEWEST_DAYS_A_SIDE)
     )
@@ -127,9 +138,10 @@ def sonic_start(factors: GustFactors, given: dt.date | None, listed: pd.Timestam
     inside = possible[0] < best < possible[-1]
     if not (inside and shortfall[best] / weight[best] >= _LEAST_STEP and errors[best] >= _LEAST_T):
         return unproven
+    found = date_of(when[best])
     if listed is None:
-        return Dated(when[best], "estimated")
-    if errors[best] ** 2 - errors[when.searchsorted(listed)] ** 2 < _CONTRADICTS:
+        return Dated(found, "estimated")
+    if errors[best] ** 2 - errors[when.searchsorted(day_of(listed))] ** 2 < _CONTRADICTS:
         return unproven
-    note = f"gust factors step up on {when[best]:%Y-%m-%d}, not on the listed {listed:%Y-%m-%d}"
-    return Dated(when[best], "estimated", note)
+    note = f"gust factors step up on {found:%Y-%m-%d}, not on the listed {listed:%Y-%m-%d}"
+    return Dated(found, "estimated", note)

@@ -1,12 +1,13 @@
 """Estimate the roughness around a station from how gusty its wind is."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
 from windclim.schemas._base import ALL_SECTORS, FloatArray, sector_index, sector_names
-from windclim.schemas._tables import ROUGHNESS
+from windclim.schemas._tables import ROUGHNESS, Arrays, Words
 from windclim.transforms._boundary_layer import (
     OPEN_ROUGHNESS_M,
     STANDARD_AVERAGING_S,
@@ -14,8 +15,7 @@ from windclim.transforms._boundary_layer import (
     peak_over_mean,
     standard_factor,
 )
-from windclim.transforms._station.clock import dates
-from windclim.transforms._station.exposure.sensors import GustFactors
+from windclim.transforms._station.exposure.sensors import GustFactors, date_of, day_of
 
 _MEAN_S = 120
 _FEWEST_DAYS = 30
@@ -29,15 +29,22 @@ _DAYS_AS_ONE = 4
 # The share of a correction that is in doubt: how well the stations' speeds can test it.
 _MODEL_ERROR = 0.25
 
+NO_ROUGHNESS = ROUGHNESS.arrays({"sector": []})
+
 
 def _roughness_from(gust_factor: FloatArray, height_m: float) -> FloatArray:
     """The roughness length at which S&Y Eq. 2.54 gives this ratio of peak to 2-minute speed."""
+    return np.exp(np.interp(gust_factor, *_gust_factor_curve(height_m)))
+
+
+@lru_cache(maxsize=64)
+def _gust_factor_curve(height_m: float) -> tuple[FloatArray, FloatArray]:
     smoothest, roughest = _ROUGHNESS_RANGE_M
     lengths = np.geomspace(smoothest, min(roughest, height_m / 5), 200)
     ratios = peak_over_mean(STANDARD_AVERAGING_S, height_m, lengths) / peak_over_mean(
         _MEAN_S, height_m, lengths
     )
-    return np.exp(np.interp(gust_factor, ratios, np.log(lengths)))
+    return ratios, np.log(lengths)
 
 
 def estimate_roughness(
@@ -48,20 +55,20 @@ def estimate_roughness(
     height_on: Callable[[pd.Timestamp], float],
     *,
     shrink: bool = True,
-) -> pd.DataFrame:
+) -> Arrays:
     """The table `roughness`: from the sonic era if it has enough windy days, else from the cups.
 
     A sector's gust factor is drawn towards the station's by its own error. Without `shrink`, it is
     taken as it is if it has enough days, and is the station's otherwise.
     """
-    sonic = dates(factors.day) >= sonic_date
+    sonic = factors.day >= day_of(sonic_date)
     era = sonic if sonic.sum() >= _FEWEST_DAYS else ~sonic
     ratio = (factors.ratio * np.where(sonic, 1, _SONIC_OVER_CUP))[era]
     sector = sector_index(factors.direction_deg[era], sectors)
     # Reports give a gust only when it is gusty, so their ratios would show shelter everywhere.
     if len(ratio) < _FEWEST_DAYS or not factors.from_summaries:
-        return ROUGHNESS.empty()
-    height_m = height_on(dates(factors.day[era])[len(ratio) // 2])
+        return NO_ROUGHNESS
+    height_m = height_on(date_of(factors.day[era][len(ratio) // 2]))
     samples = [ratio, *(ratio[sector == index] for index in range(sectors))]
     days = np.array([len(sample) for sample in samples])
     typical = np.array([_midmean(sample) for sample in samples])
@@ -77,10 +84,10 @@ def estimate_roughness(
     factor, low, high = standard_factor(
         STANDARD_HEIGHT_M, STANDARD_AVERAGING_S, np.maximum(roughness, OPEN_ROUGHNESS_M)
     )
-    return ROUGHNESS.validate(
+    return ROUGHNESS.checked(
         {
             "station_id": station_id,
-            "sector": [ALL_SECTORS, *sector_names(sectors)],
+            "sector": Words.of([ALL_SECTORS, *sector_names(sectors)]),
             "days": days,
             "gust_factor": typical,
             "roughness_m": roughness[0],

@@ -1,5 +1,6 @@
 """Turn measured peaks into 3-s gusts at 10 m in open terrain, era by era."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,14 +10,14 @@ import pandas as pd
 
 from windclim.schemas._base import ALL_SECTORS, BoolArray, IntArray, sector_index, sector_names
 from windclim.schemas._settings import Era, StandardiseSettings
-from windclim.schemas._tables import FACTORS, OK, UNKNOWN_HEIGHT, among
+from windclim.schemas._tables import FACTORS, OK, UNKNOWN_HEIGHT, Arrays, Words
 from windclim.transforms._boundary_layer import (
     OPEN_ROUGHNESS_M,
     STANDARD_AVERAGING_S,
     STANDARD_HEIGHT_M,
     standard_factor,
 )
-from windclim.transforms._station.exposure.sensors import Dated
+from windclim.transforms._station.exposure.sensors import Dated, day_of
 from windclim.transforms._station.record import OWN_SOURCES
 
 
@@ -27,7 +28,7 @@ class History:
     asos: Dated
     sonic: Dated
     eras: tuple[Era, ...]
-    roughness: pd.DataFrame
+    roughness: Arrays
     settings: StandardiseSettings
     given_height_m: float | None = None
     listed_height_m: float | None = None
@@ -43,9 +44,9 @@ class History:
         return STANDARD_HEIGHT_M, "assumed"
 
     @cached_property
-    def changes(self) -> pd.DatetimeIndex:
+    def changes(self) -> list[pd.Timestamp]:
         starts = {self.asos.date, self.sonic.date, *(pd.Timestamp(era.start) for era in self.eras)}
-        return pd.DatetimeIndex(sorted(starts)).as_unit("us")
+        return sorted(starts)
 
     def era_from(self, start: pd.Timestamp | None) -> Era | None:
         begun = [era for era in self.eras if start and pd.Timestamp(era.start) <= start]
@@ -53,31 +54,36 @@ class History:
 
     def height_known(self, days: IntArray) -> BoolArray:
         """Whether records of these local days are used."""
-        known = [self.settings.older_eras]
+        known, before = np.full(len(days), self.settings.older_eras), self.settings.older_eras
         for start in self.changes:
             era = self.era_from(start)
-            known.append(known[0] or start >= self.asos.date or bool(era and era.height_m))
-        return np.array(known)[self.period(days)]
+            now = self.settings.older_eras or start >= self.asos.date or bool(era and era.height_m)
+            if now != before:
+                known ^= days >= math.floor(day_of(start))
+            before = now
+        return known
 
     def period(self, days: IntArray) -> IntArray:
         """How many of the `changes` each local day has seen."""
-        starts = self.changes.to_numpy().astype("datetime64[D]").astype(np.int64)
-        return np.searchsorted(starts, days, side="right")
+        period = np.zeros(len(days), dtype=np.int64)
+        for start in self.changes:
+            period += days >= math.floor(day_of(start))
+        return period
 
 
 def standardise(
-    station_id: str, gusts: pd.DataFrame, days: IntArray, history: History
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+    station_id: str, gusts: Arrays, days: IntArray, history: History
+) -> tuple[Arrays, Arrays]:
     """The checked gusts with `gust_ms` and `factor_id`, and the table `factors`."""
     changes = history.changes
     period = history.period(days)
-    own = among(gusts["source"], *OWN_SOURCES)
-    given = gusts["given_gust_ms"].to_numpy()
+    own = gusts["source"].among(*OWN_SOURCES)
+    given = gusts["given_gust_ms"]
     used = own | history.height_known(days)
-    averaging = np.nan_to_num(gusts["given_averaging_s"].to_numpy())
-    direction, thunder = gusts["direction_deg"].to_numpy(), gusts["thunder"].to_numpy()
+    averaging = np.where(np.isnan(gusts["given_averaging_s"]), 0, gusts["given_averaging_s"])
+    direction, thunder = gusts["direction_deg"], gusts["thunder"]
 
-    factor_id = np.zeros(len(gusts), dtype=np.int64)
+    factor_id = np.zeros(len(days), dtype=np.int64)
     rows: list[dict[str, Any]] = []
     if (given > 0).any():
         factor_id[given > 0] = 1
@@ -97,18 +103,27 @@ def standardise(
         factor_id[members] = len(rows) + 2 + sector
         if lesser := _with_thunder(factors, history.settings.thunderstorm_correction):
             factor_id[members & thunder] += len(factors)
-        rows += [{"start_date": start, "end_date": end, **row} for row in factors + lesser]
+        span = {"start_date": start and start.asm8, "end_date": end and end.asm8}
+        rows += [span | row for row in factors + lesser]
 
-    table = {name: [row.get(name) for row in rows] for name in FACTORS.names}
-    ids = {"station_id": station_id, "factor_id": np.arange(len(rows)) + 1}
     factor = np.array([np.nan, *(row["factor"] for row in rows)])[factor_id]
-    standardised = gusts.assign(
-        gust_ms=np.where(given > 0, given, gusts["raw_gust_ms"].to_numpy() * factor),
-        factor_id=factor_id,
-    )
+    standardised = gusts | {
+        "gust_ms": np.where(given > 0, given, gusts["raw_gust_ms"] * factor),
+        "factor_id": factor_id,
+    }
     if not used.all():
-        standardised["qc"] = gusts["qc"].mask(~used & among(gusts["qc"], OK), UNKNOWN_HEIGHT)
-    return standardised, FACTORS.validate({**table, **ids})
+        unknown = Words.repeat(UNKNOWN_HEIGHT, len(used))
+        standardised["qc"] = gusts["qc"].mask(~used & gusts["qc"].among(OK), unknown)
+    return standardised, _table(station_id, rows)
+
+
+def _table(station_id: str, rows: list[dict[str, Any]]) -> Arrays:
+    table: Arrays = {"station_id": station_id, "factor_id": np.arange(len(rows)) + 1}
+    for column in FACTORS.columns[len(table) :]:
+        values = [row.get(column.name) for row in rows]
+        dtype = "datetime64[us]" if column.kind == "date" else float
+        table[column.name] = Words.of(values) if column.kind == "text" else np.array(values, dtype)
+    return FACTORS.checked(table)
 
 
 def _factors(
@@ -134,7 +149,7 @@ def _factors(
     shelter, error = np.ones(len(lengths)), np.zeros(len(lengths))
     if basis == "estimated":
         shelter = factors / standard_factor(height[0], averaging[0], OPEN_ROUGHNESS_M)
-        error = history.roughness["factor_error"].to_numpy()
+        error = history.roughness["factor_error"]
     return [
         {
             "sector": name,
@@ -177,8 +192,8 @@ def _roughness(history: History, era: Era | None, height_m: float) -> tuple[list
         return [float(np.exp(np.log(given).mean())), *given], "given"
     if given:
         return [given], "given"
-    if history.settings.roughness == "estimated" and len(history.roughness):
+    if history.settings.roughness == "estimated" and len(history.roughness["roughness_m"]):
         # An estimate never lowers a measured gust: steady downslope or stable air looks smooth too.
-        lengths = history.roughness["roughness_m"].to_numpy().clip(OPEN_ROUGHNESS_M, height_m / 3)
+        lengths = history.roughness["roughness_m"].clip(OPEN_ROUGHNESS_M, height_m / 3)
         return list(lengths), "estimated"
     return [OPEN_ROUGHNESS_M], "assumed"

@@ -3,14 +3,14 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
-from windclim.schemas._tables import bare, frame_of, labels
+from windclim.schemas._tables import GUST_KINDS, Arrays, Words, count_rows
 from windclim.transforms._station.clock import (
     DAY,
     HOUR,
     dates,
+    is_first,
     is_tied,
     largest_between,
     largest_of,
@@ -24,65 +24,79 @@ from windclim.transforms._station.record import Record
 SAME_GUST_MS = 0.6
 _SAME_FIELD_MS = 1.5
 _MOST_OF_A_DAY = 18  # hours
-_SAME_ROW = ("minute", "raw_gust_ms", "kind", "source")
-_OF_A_REPORT = [
-    *("source", "file_id", "time_utc", "peak_time_utc"),
-    *("direction_deg", "peak_direction_deg", "gust_suspect"),
-]
-
-_Rows = dict[str, Any]
-"""Arrays by column."""
 
 
-def candidates(record: Record, sectors: int) -> pd.DataFrame:
+def candidates(record: Record, sectors: int) -> Arrays:
     """Peaks in order of time. One that a source repeats is listed once."""
     pieces = []
-    if len(record.reports):
+    if len(record.report_times):
         pieces += _from_reports(record)
-    if len(record.events):
-        pieces.append(_from_events(record.events))
-    if len(record.minute_peaks):
+    if len(record.event_times):
+        pieces.append(_from_events(record))
+    if len(record.minute_times):
         pieces.append(_from_minutes(record, sectors))
     pieces.append(_from_days(record))
-    columns = _stacked(pieces)
-    times, speeds = columns["minute"], columns["raw_gust_ms"]
-    rows = np.flatnonzero(speeds > 0)
-    rows = rows[np.argsort(times[rows], kind="stable")]
-    # Only the few that share a minute need more ordering, or can repeat each other.
-    if len(shared := np.flatnonzero(is_tied(times[rows]))):
-        own = rows[shared]
-        means = np.nan_to_num(columns["mean_ms"][own])
-        rows[shared] = own[np.lexsort((-means, columns["suspect"][own], -speeds[own], times[own]))]
-        keys = frame_of({name: columns[name].take(rows[shared]) for name in _SAME_ROW})
-        rows = np.delete(rows, shared[keys.duplicated().to_numpy()])
-    days = record.local_day(times[rows])
-    return frame_of(
-        {name: values.take(rows) for name, values in columns.items()}
-        | {
-            "time_utc": utc_times(times[rows]).array,
-            "local_date": dates(days).to_numpy(copy=True),
-            "day_mean_ms": _day_means(record, days),
-        }
-    )
+    gusts = _stacked(pieces)
+    if not (gusts["minute"][1:] > gusts["minute"][:-1]).all():
+        rows = _in_order(gusts)
+        gusts = {name: values.take(rows) for name, values in gusts.items()}
+    days = record.local_day(gusts["minute"])
+    return gusts | {
+        "time_utc": utc_times(gusts["minute"]),
+        "local_date": dates(days),
+        "day_mean_ms": _day_means(record, days),
+    }
 
 
-def _stacked(pieces: list[_Rows]) -> _Rows:
+def _stacked(pieces: list[Arrays]) -> Arrays:
     """The pieces end to end. A column that only some have is missing in the others."""
     if len(pieces) == 1:
         return pieces[0]
-    stacked = pd.concat(map(frame_of, pieces), ignore_index=True)
-    return {str(name): bare(series) for name, series in stacked.items()}
+    stacked: Arrays = {}
+    counts = [count_rows(piece) for piece in pieces]
+    for name, like in {name: values for piece in pieces for name, values in piece.items()}.items():
+        text = isinstance(like, Words)
+        parts: list[Any] = [
+            piece[name] if name in piece else Words.repeat(None, n) if text else np.full(n, np.nan)
+            for piece, n in zip(pieces, counts, strict=True)
+        ]
+        stacked[name] = Words.join(parts) if text else np.concatenate(parts)
+    return stacked
+
+
+def _in_order(gusts: Arrays) -> IntArray:
+    """The rows by time and falling speed. Of a source's repeats, the best attested one is left."""
+    times, speeds = gusts["minute"], gusts["raw_gust_ms"]
+    rows = np.argsort(times, kind="stable")
+    # Only the few that share a minute need more ordering, or can repeat each other.
+    shared = np.flatnonzero(is_tied(times[rows]))
+    own = rows[shared]
+    own = own[_by_both(times[own], -speeds[own])]
+    gust = np.cumsum(is_first(times[own]) | is_first(speeds[own]))
+    own = own[_by_both(2 * gust + gusts["suspect"][own], -np.nan_to_num(gusts["mean_ms"][own]))]
+    rows[shared] = own
+    sources = gusts["source"].take(own)
+    report = gust * len(GUST_KINDS) + gusts["kind"].take(own).places(GUST_KINDS)
+    report = report * len(sources.words) + sources.places(sources.words)
+    order = np.argsort(report, kind="stable")
+    return np.delete(rows, shared[order[~is_first(report[order])]])
+
+
+def _by_both(first: IntArray, second: FloatArray) -> IntArray:
+    """As `np.lexsort((second, first))`, but quick where `first` is all but in order."""
+    return np.argsort(first + 1j * second, kind="stable")
 
 
 def _day_means(record: Record, days: IntArray) -> FloatArray:
     """The mean speed of each of these days: from its summary, its minutes, or its reports."""
-    means = largest_of(record.day_numbers, record.days["mean_ms"].to_numpy(), days)
-    finest = minute_days(record)
-    whole = np.where(finest.minutes >= _MOST_OF_A_DAY * HOUR, finest.mean_ms, np.nan)
-    means = np.where(np.isnan(means), largest_of(finest.day, whole, days), means)
+    means = largest_of(record.day_numbers, record.days["mean_ms"], days)
+    if len(record.minute_times):
+        finest = minute_days(record)
+        whole = np.where(finest.minutes >= _MOST_OF_A_DAY * HOUR, finest.mean_ms, np.nan)
+        means = np.where(np.isnan(means), largest_of(finest.day, whole, days), means)
     # One report an hour, because special reports crowd into the storms.
     rows = np.flatnonzero(record.report_means >= 0)
-    rows = rows[np.diff(record.report_times[rows] // HOUR, append=np.inf) > 0]
+    rows = rows.compress(np.roll(is_first(record.report_times.take(rows) // HOUR), -1))
     if not len(rows):
         return means
     first = record.report_days[rows[0]]
@@ -99,25 +113,27 @@ def same_gust(
     if not among.any():
         return np.full(len(days), np.nan)
     place = days * 1_000_000 + np.round(10 * speeds).astype(np.int64)
-    rows = np.flatnonzero(among)[np.argsort(place[among])]
+    rows = np.flatnonzero(among)[np.argsort(place[among], kind="stable")]
     reach = round(10 * SAME_GUST_MS)
     return largest_between(place[rows], values[rows], place - reach, place + reach)
 
 
 def _rows(
-    table: pd.DataFrame,
-    kind: str | pd.Series,
+    table: Arrays,
+    kind: str | Words,
     times: IntArray,
     speeds: FloatArray,
-    directions: pd.Series,
+    directions: FloatArray,
     **more: object,
-) -> _Rows:
-    columns: _Rows = {
+) -> Arrays:
+    """Those rows of a reader's table that have a speed. A single value stands for them all."""
+    rows = np.flatnonzero(speeds > 0)
+    columns: Arrays = {
         "minute": times,
         "reported": times,
         "source": table["source"],
         "file_id": table["file_id"],
-        "kind": labels([kind], np.zeros(len(times), np.int64)) if isinstance(kind, str) else kind,
+        "kind": kind,
         "raw_gust_ms": speeds,
         "direction_deg": directions,
         "mean_ms": np.nan,
@@ -128,26 +144,29 @@ def _rows(
         **more,
     }
     for name, values in columns.items():
-        if isinstance(values, pd.Series):
-            columns[name] = bare(values)
-        elif np.isscalar(values):
-            columns[name] = np.full(len(times), values)
+        if isinstance(values, str):
+            columns[name] = Words.repeat(values, len(rows))
+        elif isinstance(values, float | bool):
+            columns[name] = np.full(len(rows), values)
+        elif len(rows) < len(speeds):
+            columns[name] = values.take(rows)
     return columns
 
 
-def _from_reports(record: Record) -> list[_Rows]:
-    gusts = [record.reports[name].to_numpy() for name in ("gust_ms", "text_gust_ms", "peak_ms")]
-    windy = np.flatnonzero(np.fmax(np.fmax(gusts[0], gusts[1]), gusts[2]) > 0)
-    reports, times = record.reports[_OF_A_REPORT].take(windy), record.report_times[windy]
-    decoded, text, peak, mean = (values[windy] for values in (*gusts, record.report_means))
-    agree = np.abs(decoded - text) <= _SAME_FIELD_MS
-    peak_times = minutes(reports["peak_time_utc"].fillna(reports["time_utc"]))
+def _from_reports(record: Record) -> list[Arrays]:
+    reports, times, mean = record.reports, record.report_times, record.report_means
+    decoded, text, directions = (
+        reports["gust_ms"],
+        reports["text_gust_ms"],
+        reports["direction_deg"],
+    )
+    remarked = reports["peak_time_utc"]
     return [
         _rows(
             reports,
             "peak_wind",
-            peak_times,
-            peak,
+            np.where(np.isnat(remarked), times, minutes(remarked)),
+            reports["peak_ms"],
             reports["peak_direction_deg"],
             reported=times,
             mean_ms=mean,
@@ -157,7 +176,7 @@ def _from_reports(record: Record) -> list[_Rows]:
             "report_gust",
             times,
             decoded,
-            reports["direction_deg"],
+            directions,
             mean_ms=mean,
             suspect=reports["gust_suspect"],
             contradicted=decoded > text + _SAME_FIELD_MS,
@@ -166,19 +185,20 @@ def _from_reports(record: Record) -> list[_Rows]:
             reports,
             "report_gust",
             times,
-            np.where(agree, np.nan, text),
-            reports["direction_deg"],
+            np.where(np.abs(decoded - text) <= _SAME_FIELD_MS, np.nan, text),
+            directions,
             mean_ms=mean,
         ),
     ]
 
 
-def _from_events(events: pd.DataFrame) -> _Rows:
+def _from_events(record: Record) -> Arrays:
+    events = record.events
     return _rows(
         events,
-        events["annual"].map({True: "annual_maximum", False: "listed"}).astype("str"),
-        minutes(events["time_utc"]),
-        events["raw_gust_ms"].to_numpy(),
+        Words(("listed", "annual_maximum"), events["annual"].astype(np.int32)),
+        record.event_times,
+        events["raw_gust_ms"],
         events["direction_deg"],
         timed=~events["annual"],
         given_gust_ms=events["standard_gust_ms"],
@@ -187,29 +207,29 @@ def _from_events(events: pd.DataFrame) -> _Rows:
     )
 
 
-def _from_minutes(record: Record, sectors: int) -> _Rows:
-    rows = telling_peaks(record, sectors)
-    peaks = record.minute_peaks[rows]
+def _from_minutes(record: Record, sectors: int) -> Arrays:
+    peaks = record.minute_peaks
     return _rows(
         peaks,
         "peak_wind",
-        record.minute_times[rows],
-        peaks["peak_ms"].to_numpy(),
+        record.minute_times,
+        np.where(telling_peaks(record, sectors), peaks["peak_ms"], np.nan),
         peaks["direction_deg"],
         mean_ms=peaks["mean_ms"],
         beside_ms=peaks["beside_ms"],
     )
 
 
-def _from_days(record: Record) -> _Rows:
+def _from_days(record: Record) -> Arrays:
     days = record.days
-    minute, speeds = days["peak_minute"].to_numpy(), days["peak_ms"].to_numpy()
+    minute, speeds = days["peak_minute"], days["peak_ms"]
     if is_tied(record.day_numbers).any():  # A source may have a time that another lacks.
         peaks = record.day_numbers * 100_000 + np.round(np.nan_to_num(speeds) * 10).astype(np.int64)
         minute = np.where(np.isnan(minute), largest_of(peaks, minute, peaks), minute)
     timed = ~np.isnan(minute)
-    minute = minute if timed.all() else np.where(timed, minute, _windiest_minute(record))
-    minute = np.minimum(np.nan_to_num(minute, nan=DAY / 2), DAY - 1).astype(np.int64)
+    if len(record.report_times) and (~timed & (speeds > 0)).any():
+        minute = np.where(timed, minute, _windiest_minute(record))
+    minute = np.minimum(np.where(np.isnan(minute), DAY / 2, minute), DAY - 1).astype(np.int64)
     return _rows(
         days,
         "daily_peak",
@@ -224,7 +244,8 @@ def _from_days(record: Record) -> _Rows:
 
 def _from_any_source(record: Record, column: str) -> FloatArray:
     """A column of `days`, with another source's value for the day where a row has none."""
-    values, days = record.days[column].to_numpy(), record.day_numbers
+    values: FloatArray = record.days[column]
+    days = record.day_numbers
     if not is_tied(days).any():
         return values
     return np.where(np.isnan(values), largest_of(days, values, days), values)
@@ -232,9 +253,9 @@ def _from_any_source(record: Record, column: str) -> FloatArray:
 
 def _windiest_minute(record: Record) -> FloatArray:
     """For each row of `days`, the local minute of its strongest report, or NaN."""
-    winds = [record.reports[name].to_numpy() for name in ("mean_ms", "gust_ms", "peak_ms")]
+    winds = [record.reports[name] for name in ("mean_ms", "gust_ms", "peak_ms")]
     speeds = np.fmax(np.fmax(winds[0], winds[1]), winds[2])
-    days = record.report_days
-    strongest = speeds == largest_of(days, speeds, days)
-    minute = (record.report_times - record.midnight(days)).astype(float)
-    return largest_of(days[strongest], minute[strongest], record.day_numbers)
+    rows = np.flatnonzero(speeds == np.repeat(record.largest_by_day(speeds), record.count_by_day()))
+    days = record.report_days[rows]
+    minute = (record.report_times[rows] - record.midnight(days)).astype(float)
+    return largest_of(days, minute, record.day_numbers)

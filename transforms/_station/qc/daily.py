@@ -25,13 +25,14 @@ _SPELL_MARGIN = 0.35
 _FULL_DAY_REPORTS = 22
 
 
-def daily_verdicts(gusts: Evidence, record: Record) -> IntArray:
-    """A rule for each gust; it is meant only for those that are not from hourly reports."""
+def daily_verdicts(every: Evidence, record: Record) -> IntArray:
+    """A rule for each gust that is not from hourly reports. The others pass."""
+    doubted = (every.daily & every.screened) | every.suspect | (every.speed > IMPOSSIBLE_MS)
+    rows = np.flatnonzero(doubted & ~every.hourly)
+    gusts, hourly = every.take(rows), np.flatnonzero(every.hourly)
     speed, tested = gusts.speed, gusts.daily & gusts.screened
-    report_days = record.report_days
-    reports = record.reports
-    hourly_mean = largest_of(report_days, reports["mean_ms"].to_numpy(), gusts.day)
-    hourly_peak = largest_of(gusts.day[gusts.hourly], speed[gusts.hourly], gusts.day)
+    hourly_mean = largest_of(record.reported_days, record.top_means, gusts.day)
+    hourly_peak = largest_of(every.day[hourly], every.speed[hourly], gusts.day)
     # A report's mean is a 2-minute speed too, so it can stand in for a wrong or low daily one.
     fastest = np.where(np.isnan(gusts.mean), np.nan, np.fmax(gusts.mean, hourly_mean))
     too_gusty = tested & (speed > gusts.largest_factor * fastest)
@@ -40,7 +41,8 @@ def daily_verdicts(gusts: Evidence, record: Record) -> IntArray:
     )
     reported = np.abs(hourly_peak - speed) <= 0.1 * speed
 
-    return first_failed(
+    verdicts = np.full(len(doubted), int(Rule.OK))
+    verdicts[rows] = first_failed(
         {
             Rule.IMPOSSIBLE: speed > IMPOSSIBLE_MS,
             Rule.PROVIDER_FLAG: gusts.suspect & ~(ordinary & (gusts.cyclone | reported)),
@@ -49,7 +51,7 @@ def daily_verdicts(gusts: Evidence, record: Record) -> IntArray:
             & (speed < LEAST_GUST_FACTOR * gusts.mean)
             & ~(reported & (gusts.mean > speed)),
             Rule.CALM_DAY: tested & _calm_day(gusts) & ~(ordinary & reported),
-            Rule.STUCK: tested & _stuck(gusts),
+            Rule.STUCK: tested & _stuck(gusts, every),
             Rule.FAULTY_SPELL: tested
             & _in_spell(gusts, too_gusty)
             & (speed > (gusts.usual_factor + _SPELL_MARGIN) * fastest),
@@ -57,6 +59,7 @@ def daily_verdicts(gusts: Evidence, record: Record) -> IntArray:
             Rule.UNCORROBORATED: tested & np.isnan(fastest) & ~ordinary & _unsupported(gusts),
         }
     )
+    return verdicts
 
 
 def _calm_day(gusts: Evidence) -> BoolArray:
@@ -67,13 +70,16 @@ def _calm_day(gusts: Evidence) -> BoolArray:
     return (severe | (extreme & ~gusts.thunder)) & ~gusts.cyclone & ((mean > 0) | ~(gusts.mean > 0))
 
 
-def _stuck(gusts: Evidence) -> BoolArray:
+def _stuck(gusts: Evidence, every: Evidence) -> BoolArray:
     """The same severe peak and 2-minute speed on three days running."""
-    rows = gusts.daily & (gusts.speed >= SEVERE_MS)
+    rows = np.flatnonzero(every.daily & (every.speed >= SEVERE_MS))
+    days = every.day[rows]
+    if not (np.diff(days) == 1).any():
+        return np.zeros(len(gusts.day), dtype=bool)
 
     def same(shift: int) -> BoolArray:
-        speed = largest_of(gusts.day[rows], gusts.speed[rows], gusts.day + shift)
-        mean = largest_of(gusts.day[rows], gusts.mean[rows], gusts.day + shift)
+        speed = largest_of(days, every.speed[rows], gusts.day + shift)
+        mean = largest_of(days, every.mean[rows], gusts.day + shift)
         return np.asarray((speed == gusts.speed) & ((mean == gusts.mean) | np.isnan(gusts.mean)))
 
     before, after = same(-1), same(1)
@@ -81,17 +87,19 @@ def _stuck(gusts: Evidence) -> BoolArray:
 
 
 def _in_spell(gusts: Evidence, faults: BoolArray) -> BoolArray:
-    days = np.unique(gusts.day[faults])
+    days = distinct(gusts.day[faults])
     return count_between(days, gusts.day - _SPELL_DAYS, gusts.day + _SPELL_DAYS) >= _SPELL_FAULTS
 
 
 def _missed(gusts: Evidence, record: Record, hourly_peak: FloatArray) -> BoolArray:
     """A severe peak that a full day of ASOS reports missed, though they flag every such peak."""
-    sound = record.reports["automated"].to_numpy() & record.has_wind
+    quiet = (gusts.speed >= SEVERE_MS) & ~(hourly_peak >= gusts.speed / 2) & ~gusts.stormy
+    if not quiet.any():
+        return quiet
+    sound = record.reports["automated"] & record.has_wind
     hours = distinct(record.report_times[sound] // 60) * 60
     seen = count_between(hours, record.midnight(gusts.day), record.midnight(gusts.day + 1) - 1)
-    quiet = np.nan_to_num(hourly_peak) < gusts.speed / 2
-    return (gusts.speed >= SEVERE_MS) & (seen >= _FULL_DAY_REPORTS) & quiet & ~gusts.stormy
+    return quiet & (seen >= _FULL_DAY_REPORTS)
 
 
 def _unsupported(gusts: Evidence) -> BoolArray:

@@ -1,13 +1,12 @@
 """What is known about each gust before any rule is applied."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
 from windclim.schemas._settings import QcSettings
-from windclim.schemas._tables import among
+from windclim.schemas._tables import Arrays
 from windclim.transforms._station.clock import (
     HOUR,
     distinct,
@@ -42,8 +41,6 @@ class Evidence:
     mean: FloatArray
     """The same report's mean wind, or the same summary's fastest 2 minutes."""
     day_mean: FloatArray
-    others: FloatArray
-    """The strongest wind in the reports within 3 hours, but for those that may repeat this one."""
     beside: FloatArray
     """The largest other peak within two minutes, in a 1-minute record."""
     minute: BoolArray
@@ -68,14 +65,17 @@ class Evidence:
     def stormy(self) -> BoolArray:
         return self.thunder | self.cyclone
 
+    def take(self, rows: IntArray) -> "Evidence":
+        """Of some gusts only. Most rules concern few, and need not look up the others."""
+        arrays: Arrays = {name: v.take(rows) for name, v in vars(self).items() if np.ndim(v)}
+        return replace(self, **arrays)
 
-def gather(
-    gusts: pd.DataFrame, record: Record, passages: pd.DataFrame, settings: QcSettings
-) -> Evidence:
-    time, speed = gusts["minute"].to_numpy(), gusts["raw_gust_ms"].to_numpy()
+
+def gather(gusts: Arrays, record: Record, passages: Arrays, settings: QcSettings) -> Evidence:
+    time, speed = gusts["minute"], gusts["raw_gust_ms"]
     day = record.local_day(time)
-    thunder = gusts["thunder"].to_numpy() | (unknown := _thunder_unknown(gusts, record))
-    tabled = among(gusts["source"], *TABLE_SOURCES)
+    thunder = gusts["thunder"] | (unknown := _thunder_unknown(gusts, record))
+    tabled = gusts["source"].among(*TABLE_SOURCES)
     cyclone = _cyclone_wind(gusts, record, passages) * _CYCLONE_GUST_RATIO >= speed
     usual = _usual_gust_factor(record.days)
     margin = np.where(
@@ -84,26 +84,25 @@ def gather(
     possible = speed <= IMPOSSIBLE_MS
     years = years_of(day[possible])
     annual = largest_of(years, speed[possible], distinct(years))
-    report_gust = among(gusts["kind"], "report_gust")
-    minute = among(gusts["source"], *MINUTE_SOURCES)
+    report_gust = gusts["kind"].among("report_gust")
+    minute = gusts["source"].among(*MINUTE_SOURCES)
     return Evidence(
         time=time,
-        reported=gusts["reported"].to_numpy(),
+        reported=gusts["reported"],
         day=day,
         speed=speed,
-        mean=gusts["mean_ms"].to_numpy(),
-        day_mean=gusts["day_mean_ms"].to_numpy(),
-        others=_other_reports(time, gusts["reported"].to_numpy(), record),
-        beside=gusts["beside_ms"].to_numpy(),
+        mean=gusts["mean_ms"],
+        day_mean=gusts["day_mean_ms"],
+        beside=gusts["beside_ms"],
         minute=minute,
-        hourly=report_gust | (among(gusts["kind"], "peak_wind") & ~minute),
-        daily=among(gusts["kind"], "daily_peak"),
+        hourly=report_gust | (gusts["kind"].among("peak_wind") & ~minute),
+        daily=gusts["kind"].among("daily_peak"),
         report_gust=report_gust,
-        suspect=gusts["suspect"].to_numpy(),
-        contradicted=gusts["contradicted"].to_numpy(),
+        suspect=gusts["suspect"],
+        contradicted=gusts["contradicted"],
         screened=speed >= settings.screen_from_ms,
         thunder=thunder,
-        deaf=(unknown | (tabled & (not len(record.thunder_days)))) & ~gusts["thunder"].to_numpy(),
+        deaf=(unknown | (tabled & (not len(record.thunder_days)))) & ~gusts["thunder"],
         cyclone=cyclone,
         largest_factor=usual + margin,
         usual_factor=usual,
@@ -111,48 +110,46 @@ def gather(
     )
 
 
-def _other_reports(time: IntArray, reported: IntArray, record: Record) -> FloatArray:
-    at, winds = (
-        record.report_times,
-        np.fmax(record.report_means, record.reports["gust_ms"].to_numpy()),
-    )
+def other_reports(gusts: Evidence, record: Record) -> FloatArray:
+    """The strongest wind in the reports within 3 hours, but for those that may repeat the gust."""
+    at, winds, time, reported = record.report_times, record.report_winds, gusts.time, gusts.reported
     return np.fmax(
         largest_between(at, winds, time - _OTHERS_WINDOW, reported - 2),
         largest_between(at, winds, reported + 2, time + _OTHERS_WINDOW),
     )
 
 
-def _thunder_unknown(gusts: pd.DataFrame, record: Record) -> BoolArray:
+def _thunder_unknown(gusts: Arrays, record: Record) -> BoolArray:
     """The gusts of a user's timed table that has no thunder column.
 
     A logger's peak stands beside the mean of its whole period, with no special report and no
     remark to bear it out. The limits for fair weather would fail most of its downbursts.
     """
-    own = among(gusts["source"], *TABLE_SOURCES)
+    own: BoolArray = gusts["source"].among(*TABLE_SOURCES)
     if not own.any():
         return own
-    deaf = record.report_times[record.reports["thunder_off"].to_numpy()]
-    timed = among(gusts["kind"], "report_gust")
-    return own & timed & np.isin(gusts["reported"].to_numpy(), deaf)
+    deaf = record.report_times[record.reports["thunder_off"]]
+    timed: BoolArray = gusts["kind"].among("report_gust")
+    return own & timed & np.isin(gusts["reported"], deaf)
 
 
-def _usual_gust_factor(days: pd.DataFrame) -> float:
+def _usual_gust_factor(days: Arrays) -> float:
     """Sheltered stations are gustier, so each is held to its own norm."""
-    peak, fastest = days["peak_ms"].to_numpy(), days["fastest_ms"].to_numpy()
-    windy = (fastest >= _WINDY_MS) & (peak > 0)
-    if windy.sum() < _FEWEST_WINDY_DAYS:
+    peak, fastest = days["peak_ms"], days["fastest_ms"]
+    windy = np.flatnonzero((fastest >= _WINDY_MS) & (peak > 0))
+    if len(windy) < _FEWEST_WINDY_DAYS:
         return _OPEN_GUST_FACTOR
     return float(np.clip(np.median(peak[windy] / fastest[windy]), *_GUST_FACTOR_RANGE))
 
 
-def _cyclone_wind(gusts: pd.DataFrame, record: Record, passages: pd.DataFrame) -> FloatArray:
-    if not len(passages):
-        return np.zeros(len(gusts))
-    near = passages[passages["distance_km"] <= _CYCLONE_KM].sort_values("time_utc")
+def _cyclone_wind(gusts: Arrays, record: Record, passages: Arrays) -> FloatArray:
+    near = passages["distance_km"] <= _CYCLONE_KM
+    if not near.any():
+        return np.zeros(len(gusts["minute"]))
     start, end = record.possible_times(gusts)
     return largest_between(
-        minutes(near["time_utc"]),
-        near["wind_ms"].to_numpy(dtype=float),
+        minutes(passages["time_utc"][near]),
+        passages["wind_ms"][near],
         start - _CYCLONE_WINDOW,
         end + _CYCLONE_WINDOW,
     )

@@ -5,7 +5,7 @@ import numpy as np
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
 from windclim.transforms._station.clock import largest_between, largest_of
 from windclim.transforms._station.qc.candidates import SAME_GUST_MS
-from windclim.transforms._station.qc.evidence import IMPOSSIBLE_MS, Evidence
+from windclim.transforms._station.qc.evidence import IMPOSSIBLE_MS, Evidence, other_reports
 from windclim.transforms._station.qc.rules import (
     HURRICANE_FORCE_MS,
     LEAST_GUST_FACTOR,
@@ -26,26 +26,40 @@ _ISOLATED_RATIO = 3
 _ISOLATED_RATIO_WITH_THUNDER = 12
 
 
-def hourly_verdicts(gusts: Evidence, record: Record, daily: IntArray) -> IntArray:
-    """A rule for each gust, given the verdicts on daily peaks; meant only for hourly ones."""
-    if not gusts.hourly.any():
+def hourly_verdicts(every: Evidence, record: Record, daily: IntArray) -> IntArray:
+    """The verdicts on daily peaks, with those on the gusts of hourly reports added."""
+    doubted = every.screened | every.suspect | every.contradicted | (every.speed > IMPOSSIBLE_MS)
+    rows = np.flatnonzero(every.hourly & doubted)
+    if not len(rows):
         return daily
-    time, speed, others = gusts.time, gusts.speed, gusts.others
+    good = np.flatnonzero(every.daily & (daily == Rule.OK))
+    day_peak = _of_the_day(every.time[rows], record, every.day[good], every.speed[good])
+    confirmed = every.speed[rows] <= day_peak + 2 * SAME_GUST_MS
+    verdicts = daily.copy()
+    verdicts[rows[~confirmed]] = _unconfirmed(
+        every.take(rows[~confirmed]), day_peak[~confirmed], every, record, daily
+    )
+    verdicts[rows[every.speed[rows] > IMPOSSIBLE_MS]] = Rule.IMPOSSIBLE
+    return verdicts
+
+
+def _unconfirmed(
+    gusts: Evidence, day_peak: FloatArray, every: Evidence, record: Record, daily: IntArray
+) -> IntArray:
+    """A rule for each of the gusts that no sound daily peak vouches for."""
+    time, speed, others = gusts.time, gusts.speed, other_reports(gusts, record)
     near = largest_between(record.report_times, record.report_means, time - _NEAR, time + _NEAR)
     near_mean = np.fmax(near, gusts.mean)
 
-    good_day = gusts.daily & (daily == Rule.OK)
-    day_peak = _of_the_day(gusts, record, gusts.day[good_day], speed[good_day])
-    confirmed = speed <= day_peak + 2 * SAME_GUST_MS
-    bad_day = gusts.daily & (daily != Rule.OK)
+    bad = np.flatnonzero(every.daily & (daily != Rule.OK))
     same_fault = (
-        np.abs(largest_of(gusts.day[bad_day], speed[bad_day], gusts.day) - speed) <= SAME_GUST_MS
+        np.abs(largest_of(every.day[bad], every.speed[bad], gusts.day) - speed) <= SAME_GUST_MS
     )
-    day_rule = largest_of(gusts.day[bad_day], daily[bad_day].astype(float), gusts.day)
+    day_rule = largest_of(every.day[bad], daily[bad].astype(float), gusts.day)
 
     coherent = speed <= gusts.largest_factor * near_mean
     sustained = coherent & (others >= 0.7 * speed)
-    echoed = _echoed(gusts)
+    echoed = _echoed(gusts, every)
     allowance = np.select(
         [gusts.thunder, echoed],
         [_THUNDER_SAMPLING_ALLOWANCE, _ECHOED_SAMPLING_ALLOWANCE],
@@ -54,17 +68,14 @@ def hourly_verdicts(gusts: Evidence, record: Record, daily: IntArray) -> IntArra
     # The stronger the claim, the less likely that the reports around it missed all of it.
     allowance = np.where(speed >= _EXTREME_MS, np.sqrt(allowance), allowance)
     isolation = np.where(gusts.thunder, _ISOLATED_RATIO_WITH_THUNDER, _ISOLATED_RATIO)
-    tested = gusts.screened & ~confirmed
+    tested = gusts.screened
     severe = tested & (speed >= SEVERE_MS)
     microburst = echoed & coherent & (speed < HURRICANE_FORCE_MS)
 
     verdicts = first_failed(
         {
-            Rule.IMPOSSIBLE: speed > IMPOSSIBLE_MS,
-            Rule.CONTRADICTS_TEXT: gusts.contradicted & ~confirmed,
-            Rule.PROVIDER_FLAG: gusts.suspect
-            & ~confirmed
-            & ~(sustained | (coherent & gusts.stormy)),
+            Rule.CONTRADICTS_TEXT: gusts.contradicted,
+            Rule.PROVIDER_FLAG: gusts.suspect & ~(sustained | (coherent & gusts.stormy)),
             Rule.ABOVE_DAILY_PEAK: tested
             & (speed > 1.1 * day_peak)
             & ~(sustained | (coherent & gusts.stormy & (speed < 1.5 * day_peak))),
@@ -84,18 +95,18 @@ def hourly_verdicts(gusts: Evidence, record: Record, daily: IntArray) -> IntArra
     return np.where(shared, np.nan_to_num(day_rule), verdicts).astype(np.int64)
 
 
-def _echoed(gusts: Evidence) -> BoolArray:
+def _echoed(gusts: Evidence, every: Evidence) -> BoolArray:
     """A PK WND and a report's gust that bear each other out: neither is a typing error."""
     start, end = gusts.time - _NEAR, gusts.time + _NEAR
     reported, remarked = (
-        largest_between(gusts.time[rows], gusts.speed[rows], start, end)
-        for rows in (gusts.report_gust, gusts.hourly & ~gusts.report_gust)
+        largest_between(every.time[rows], every.speed[rows], start, end)
+        for rows in map(np.flatnonzero, (every.report_gust, every.hourly & ~every.report_gust))
     )
     return np.where(gusts.report_gust, remarked, reported) >= 0.7 * gusts.speed
 
 
-def _of_the_day(gusts: Evidence, record: Record, days: IntArray, values: FloatArray) -> FloatArray:
-    """The value for each gust's day; near midnight, the larger of the two days'."""
-    early = largest_of(days, values, record.local_day(gusts.time - _NEAR))
-    late = largest_of(days, values, record.local_day(gusts.time + _NEAR))
+def _of_the_day(times: IntArray, record: Record, days: IntArray, values: FloatArray) -> FloatArray:
+    """The value for the day of each time; near midnight, the larger of the two days'."""
+    early = largest_of(days, values, record.local_day(times - _NEAR))
+    late = largest_of(days, values, record.local_day(times + _NEAR))
     return np.maximum(early, late)

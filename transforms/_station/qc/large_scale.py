@@ -11,7 +11,7 @@ import numpy as np
 from windclim.schemas._base import KNOT_MS, BoolArray, FloatArray, IntArray
 from windclim.transforms._station.clock import largest_of
 from windclim.transforms._station.qc.candidates import same_gust
-from windclim.transforms._station.qc.evidence import Evidence
+from windclim.transforms._station.qc.evidence import Evidence, other_reports
 from windclim.transforms._station.qc.rules import SEVERE_MS, Rule
 from windclim.transforms._station.record import Record
 
@@ -36,7 +36,16 @@ class Appeal(NamedTuple):
 
 
 def with_the_days_wind(gusts: Evidence, record: Record, verdicts: IntArray) -> IntArray:
-    speed, day, daily = gusts.speed, gusts.day, gusts.daily
+    stuck = verdicts == Rule.STUCK
+    if not (stuck | ((gusts.speed > _SIGNIFICANT_MS) & (verdicts == Rule.OK))).any():
+        return verdicts
+    rows, verdicts = np.flatnonzero((gusts.speed >= SEVERE_MS) | stuck), verdicts.copy()
+    verdicts[rows] = _by_the_days_wind(gusts.take(rows), record, verdicts[rows])
+    return verdicts
+
+
+def _by_the_days_wind(gusts: Evidence, record: Record, verdicts: IntArray) -> IntArray:
+    speed, day, daily, others = gusts.speed, gusts.day, gusts.daily, other_reports(gusts, record)
     extreme = (speed > _SIGNIFICANT_MS) & ~gusts.stormy & (verdicts == Rule.OK)
     quiet = _is_quiet_day(gusts, record)
     held = daily & (_either_side(gusts, record, "fastest_ms") == gusts.mean).any(axis=0)
@@ -45,12 +54,12 @@ def with_the_days_wind(gusts: Evidence, record: Record, verdicts: IntArray) -> I
     windy = (gusts.day_mean > 0) & ~quiet
     by_chance = (verdicts == Rule.STUCK) & np.isnan(gusts.mean) & changing & windy
 
-    sustained = gusts.hourly & (gusts.others >= _SUSTAINED * speed)
+    sustained = gusts.hourly & (others >= _SUSTAINED * speed)
     borne_out = _is_burst(gusts) | (same_gust(day, speed, sustained, speed) > 0)
     borne_out |= (_either_side(gusts, record, "peak_ms") >= _OVERNIGHT * speed).any(axis=0)
     calm = extreme & daily & quiet & ~borne_out & ~gusts.deaf
     confirmed = same_gust(day, speed, daily & (verdicts == Rule.OK) & ~calm, speed) > 0
-    alone = extreme & gusts.hourly & (gusts.others < _SUSTAINED * speed) & ~confirmed
+    alone = extreme & gusts.hourly & (others < _SUSTAINED * speed) & ~confirmed
     # The same report's other figure for that gust falls with it.
     beside_it = gusts.hourly & np.isin(gusts.reported, gusts.reported[alone]) & (speed >= SEVERE_MS)
     alone |= beside_it & (verdicts == Rule.OK)
@@ -62,25 +71,34 @@ def with_the_days_wind(gusts: Evidence, record: Record, verdicts: IntArray) -> I
 
 
 def appeal(gusts: Evidence, record: Record, verdicts: IntArray) -> Appeal:
-    speed, passed = gusts.speed, verdicts == Rule.OK
+    may_fail, may_clear = np.zeros((2, len(verdicts)), dtype=bool)
+    failed = np.flatnonzero(verdicts != Rule.OK)
+    stuck = (verdicts[failed] == Rule.STUCK) & np.isnan(gusts.mean[failed])
+    may_clear[failed] = np.isin(verdicts[failed], _FOR_WANT_OF_A_WITNESS) | stuck
     # Where thunder would go unreported, a lesser gust that the neighbours missed is a downburst.
-    strong = passed & (speed >= np.where(gusts.deaf, _SIGNIFICANT_MS, _ASKED_FROM_MS))
+    strong = (gusts.speed >= _ASKED_FROM_MS) & (~gusts.deaf | (gusts.speed >= _SIGNIFICANT_MS))
+    if len(rows := np.flatnonzero(strong & (verdicts == Rule.OK))):
+        may_fail[rows] = _must_be_widespread(gusts.take(rows), record)
+    return Appeal(may_fail, may_clear)
+
+
+def _must_be_widespread(gusts: Evidence, record: Record) -> BoolArray:
+    """Those of the strong gusts that the neighbours should have felt too."""
     # A wind that blew all day may be local too, as under a ridge.
     local = gusts.cyclone | (gusts.thunder & ~gusts.deaf) | gusts.minute | _is_burst(gusts)
     local |= (gusts.day_mean > 0) & ~_is_quiet_day(gusts, record)
     # After an outage a station reports the peak that it still holds, from a day that is not known.
     local |= gusts.daily & np.isnan(_either_side(gusts, record, "peak_ms")[0])
-    local |= same_gust(gusts.day, speed, strong & local, speed) > 0
-    may_fail = strong & (gusts.daily | gusts.hourly) & ~local
-    may_fail |= strong & ~local & (same_gust(gusts.day, speed, may_fail, speed) > 0)  # its copies
-    unwitnessed = np.isin(verdicts, _FOR_WANT_OF_A_WITNESS)
-    return Appeal(may_fail, unwitnessed | ((verdicts == Rule.STUCK) & np.isnan(gusts.mean)))
+    local |= same_gust(gusts.day, gusts.speed, local, gusts.speed) > 0
+    asked = (gusts.daily | gusts.hourly) & ~local
+    return asked | (~local & (same_gust(gusts.day, gusts.speed, asked, gusts.speed) > 0))  # copies
 
 
 def _either_side(gusts: Evidence, record: Record, column: str) -> FloatArray:
     """A column of the daily summaries, on the day before each gust and on the day after."""
-    values = record.days[column].to_numpy()
-    return np.array([largest_of(record.day_numbers, values, gusts.day + step) for step in (-1, 1)])
+    return largest_of(
+        record.day_numbers, record.days[column], np.append(gusts.day - 1, gusts.day + 1)
+    ).reshape(2, -1)
 
 
 def _is_quiet_day(gusts: Evidence, record: Record) -> BoolArray:

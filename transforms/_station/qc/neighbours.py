@@ -4,7 +4,8 @@ Each station is summed up once, as a `Testimony`. Verdicts come from those alone
 depend on the order of the stations, and a change at one station needs no other's record.
 """
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,13 +15,14 @@ from scipy.spatial import KDTree
 
 from windclim.schemas._base import EARTH_RADIUS_KM, FloatArray, IntArray
 from windclim.schemas._settings import QcSettings
-from windclim.schemas._tables import OK, WITNESSES, among
+from windclim.schemas._tables import OK, WITNESSES, Arrays, Words
 from windclim.transforms._station.clock import (
     DAY,
-    count_between,
     dates,
     day_numbers,
     distinct,
+    is_first,
+    is_in,
     largest_of,
 )
 from windclim.transforms._station.one_minute import minute_days
@@ -52,58 +54,70 @@ class Testimony(NamedTuple):
     """`gust_id`, `day`, `speed_ms`, `may_fail` and `may_clear`, by day and falling speed."""
 
 
-def testimony(about: Mapping[str, Any], record: Record, gusts: pd.DataFrame) -> Testimony | None:
+def testimony(about: Mapping[str, Any], record: Record, gusts: Arrays) -> Testimony | None:
     """From the checked gusts. A station without a position has no neighbours."""
     if about.get("latitude_deg") is None or about.get("longitude_deg") is None:
         return None
-    day, speed = day_numbers(gusts["local_date"]), gusts["raw_gust_ms"].to_numpy()
-    dated = ~among(gusts["kind"], "annual_maximum")
-    may_fail, may_clear = gusts["may_fail"].to_numpy(), gusts["may_clear"].to_numpy()
+    day, speed = day_numbers(gusts["local_date"]), gusts["raw_gust_ms"]
+    dated = ~gusts["kind"].among("annual_maximum")
+    may_fail, may_clear = gusts["may_fail"], gusts["may_clear"]
     # Two stations that each want a witness for one storm are that for each other.
-    sound = dated & (among(gusts["qc"], OK) | may_clear)
-    asked = distinct(day[dated & (speed >= SEVERE_MS)])
-    for chosen in (dated, dated & among(gusts["qc"], OK)):
-        days = distinct(day[chosen])
-        largest = np.argsort(-largest_of(day[chosen], speed[chosen], days), kind="stable")
-        asked = distinct(asked, days[largest[:_LARGEST_DAYS]])
-    rows = np.flatnonzero(dated & np.isin(day, asked))
+    kept = dated & gusts["qc"].among(OK)
+    sound = kept | (dated & may_clear)
+    largest = (_largest_days(day[chosen], speed[chosen]) for chosen in (dated, kept))
+    rows = np.flatnonzero(dated & is_in(day, distinct(day[dated & (speed >= SEVERE_MS)], *largest)))
     rows = rows[np.lexsort((-speed[rows], day[rows]))]
-    rows = rows[(np.diff(day[rows], prepend=-np.inf) > 0) | may_fail[rows] | may_clear[rows]]
+    rows = rows[is_first(day[rows]) | may_fail[rows] | may_clear[rows]]
     questions = {
-        "gust_id": gusts["gust_id"].to_numpy()[rows],
+        "gust_id": gusts["gust_id"][rows],
         "day": day[rows],
         "speed_ms": speed[rows],
         "may_fail": may_fail[rows],
         "may_clear": may_clear[rows],
     }
-    daily = among(gusts["kind"], "daily_peak")[sound]
-    days_seen = _days(record, day[sound], speed[sound], day[sound][daily])
+    summarised = day.compress(sound & gusts["kind"].among("daily_peak"))
+    days_seen = _days(record, day[sound], speed[sound], summarised)
     place = (about["latitude_deg"], about["longitude_deg"])
     return Testimony(about["station_id"], place, days_seen, questions)
+
+
+def _largest_days(day: IntArray, speed: FloatArray) -> IntArray:
+    """The days with the largest gusts. Of equal ones, the earlier count."""
+    days = distinct(day)
+    if len(days) <= _LARGEST_DAYS:
+        return days
+    peak = largest_of(day, speed, days)
+    rows = np.flatnonzero(peak >= np.partition(peak, -_LARGEST_DAYS)[-_LARGEST_DAYS])
+    return days[rows[np.argsort(-peak[rows], kind="stable")[:_LARGEST_DAYS]]]
 
 
 def _days(record: Record, day: IntArray, speed: FloatArray, summarised: IntArray) -> Columns:
     """A day that was seen only in part can bear a storm out, but not show that there was none."""
     finest = minute_days(record)
-    report_days = record.report_days[record.has_wind]
-    days = distinct(day, report_days, record.thunder_days)
-    whole = np.isin(days, np.append(summarised, finest.day[finest.minutes >= 0.75 * DAY]))
-    whole |= count_between(report_days, days, days) >= _REPORTS_A_DAY
-    means = record.reports["mean_ms"].to_numpy()[record.has_wind]
+    reported, reports = record.reported_days, record.count_by_day(record.has_wind)
+    days = distinct(day, reported[reports > 0])
+    watched = (finest.day[finest.minutes >= 0.75 * DAY], reported[reports >= _REPORTS_A_DAY])
+    whole = is_in(days, np.concatenate([summarised, *watched]))
     gust = largest_of(day, speed, days)
-    calm = np.minimum(largest_of(report_days, means, days), SEVERE_MS / 2)  # it was never screened
+    # A mean wind was never screened.
+    calm = np.minimum(largest_of(reported, record.top_means, days), SEVERE_MS / 2)
     peak = np.where(whole | (gust >= _BEARS_OUT * SEVERE_MS), np.fmax(gust, calm), np.nan)
     return {
         "day": days.astype(np.int32),
         "peak_ms": peak.astype(np.float32),
-        "thunder": np.isin(days, record.thunder_days),
+        "thunder": is_in(days, record.thunder_days),
     }
 
 
 def ask_neighbours(
-    stations: Sequence[Testimony], settings: QcSettings
+    stations: Sequence[Testimony],
+    settings: QcSettings,
+    days_of: Callable[[Testimony], Columns] = lambda station: station.days,
 ) -> tuple[pd.DataFrame, dict[str, Verdicts]]:
-    """The table `witnesses`, and the verdicts that change, by station."""
+    """The table `witnesses`, and the verdicts that change, by station.
+
+    Each station's days are wanted once, so `days_of` may fetch them from a store.
+    """
     stations = sorted(stations, key=lambda station: station.station_id)
     if len(stations) < 2 or not settings.witnesses:
         return WITNESSES.empty(), {}
@@ -113,25 +127,55 @@ def ask_neighbours(
     )
     chords, nearest = KDTree(points).query(points, k=min(_NEAREST + 1, len(stations)))
     distances = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.asarray(chords) / 2, 1))
+    near = (distances >= _SAME_MAST_KM) & (distances <= settings.witness_radius_km)
+    others = [row[chosen] for row, chosen in zip(np.asarray(nearest), near, strict=True)]
     pieces = []
     verdicts: dict[str, Verdicts] = {}
-    for station, km, others in zip(stations, distances, np.asarray(nearest), strict=True):
-        near = (km >= _SAME_MAST_KM) & (km <= settings.witness_radius_km)
-        if near.any() and len(station.gusts["day"]):
-            rows, changed = _hear(station, [stations[i] for i in others[near]], km[near])
-            pieces.append(rows)
-            verdicts |= {station.station_id: changed} if changed else {}
+    for at, answers in enumerate(_answers(stations, others, days_of)):
+        if answers.size:
+            rows, changed = _hear(stations[at].gusts, answers, others[at], distances[at, near[at]])
+            pieces.append({"station": np.full(len(rows["day"]), at), **rows})
+            verdicts |= {stations[at].station_id: changed} if changed else {}
     if not pieces:
         return WITNESSES.empty(), {}
-    table = pd.DataFrame({name: np.concatenate([p[name] for p in pieces]) for name in pieces[0]})
-    return WITNESSES.validate(table.assign(local_date=dates(table["day"].to_numpy()))), verdicts
+    table: Arrays = {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
+    ids = [station.station_id for station in stations]
+    table |= {
+        "station_id": Words(ids, table["station"]),
+        "local_date": dates(table["day"]),
+        "witness_id": Words(ids, table["witness"]),
+        "says": Words(("neither", "bears_out", "contradicts"), table["says"]),
+    }
+    return WITNESSES.conform(WITNESSES.checked(table)), verdicts
 
 
-def _hear(station: Testimony, others: list[Testimony], km: FloatArray) -> tuple[Columns, Verdicts]:
+def _answers(
+    stations: Sequence[Testimony], others: list[IntArray], days_of: Callable[[Testimony], Columns]
+) -> list[NDArray[np.float32]]:
+    """For each station (3, gusts, neighbours): what each of its `others` had, as `_on` gives it."""
+    wanted = [station.gusts["day"] for station in stations]
+    answers = [
+        np.empty((3, len(days), len(near)), np.float32)
+        for days, near in zip(wanted, others, strict=True)
+    ]
+    askers = defaultdict(list)
+    for asker, near in enumerate(others):
+        for column, witness in enumerate(near.tolist()):
+            askers[witness].append((asker, column))
+    for witness, places in askers.items():
+        found = _on(days_of(stations[witness]), np.concatenate([wanted[at] for at, _ in places]))
+        for asker, column in places:
+            count = len(wanted[asker])
+            answers[asker][:, :, column], found = found[:, :count], found[:, count:]
+    return answers
+
+
+def _hear(
+    gusts: Columns, answers: NDArray[np.float32], others: IntArray, km: FloatArray
+) -> tuple[Columns, Verdicts]:
     """`others` are in order of distance. Arrays here have a row a gust and a column a neighbour."""
-    gusts = station.gusts
     day, speed = gusts["day"], gusts["speed_ms"][:, None]
-    peak, around, thunder = np.stack([_on(other.days, day) for other in others], axis=2)
+    peak, around, thunder = answers.astype(float)
     asked = ~np.isnan(peak)
     asked &= np.cumsum(asked, axis=1) <= _MOST_ASKED
     thunder = asked & (thunder > 0)
@@ -145,17 +189,16 @@ def _hear(station: Testimony, others: list[Testimony], km: FloatArray) -> tuple[
     verdicts = dict.fromkeys(gusts["gust_id"][refuted].tolist(), _REFUTED)
     verdicts |= dict.fromkeys(gusts["gust_id"][cleared].tolist(), OK)
 
-    row, column = cells = np.nonzero(asked & (np.diff(day, prepend=-np.inf) > 0)[:, None])
+    row, column = cells = np.nonzero(asked & is_first(day)[:, None])
     columns = {
-        "station_id": np.full(len(row), station.station_id, object),
         "day": day[row],
         "gust_id": gusts["gust_id"][row],
-        "witness_id": np.array([other.station_id for other in others], object)[column],
+        "witness": others[column],
         "distance_km": km[column],
         "peak_ms": peak[cells].round(2),
         "peak_within_a_day_ms": around[cells].round(2),
         "thunder": thunder[cells],
-        "says": np.select([bears_out, contradicts], ["bears_out", "contradicts"], "neither")[cells],
+        "says": np.where(bears_out, 1, 2 * contradicts)[cells],
     }
     return columns, verdicts
 
@@ -171,9 +214,10 @@ def _on(days: Columns, wanted: IntArray) -> FloatArray:
     return np.array([peak[0], np.fmax.reduce(peak), (found & days["thunder"][at])[0]], float)
 
 
-def with_verdicts(gusts: pd.DataFrame, verdicts: Verdicts) -> pd.DataFrame:
+def with_verdicts(gusts: Arrays, verdicts: Verdicts) -> Arrays:
     """The checked gusts with the neighbours' verdicts. A lifted rule moves to `cleared`."""
     if not verdicts:
         return gusts
-    new = gusts["gust_id"].map(verdicts).astype("str")
-    return gusts.assign(cleared=gusts["qc"].where(new == OK), qc=new.fillna(gusts["qc"]))
+    new, qc = Words.of(map(verdicts.get, gusts["gust_id"].tolist())), gusts["qc"]
+    cleared = Words.repeat(None, len(qc)).mask(new.among(OK), qc)
+    return gusts | {"cleared": cleared, "qc": qc.mask(~new.among(None), new)}

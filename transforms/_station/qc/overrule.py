@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 
-import pandas as pd
+import numpy as np
 
+from windclim.schemas._base import BoolArray
 from windclim.schemas._settings import Overrule
-from windclim.schemas._tables import OK, UNKNOWN_HEIGHT
+from windclim.schemas._tables import OK, UNKNOWN_HEIGHT, Arrays, Words
 
 REJECTED = "user"
 _MATCH_MS = 0.35
 
 
-def overrule(gusts: pd.DataFrame, verdicts: Sequence[Overrule]) -> tuple[pd.DataFrame, list[str]]:
+def overrule(gusts: Arrays, verdicts: Sequence[Overrule]) -> tuple[Arrays, list[str]]:
     """The gusts with the user's verdicts, and a warning for each verdict that names no gust."""
     unmatched = []
     for verdict in verdicts:
@@ -19,29 +20,29 @@ def overrule(gusts: pd.DataFrame, verdicts: Sequence[Overrule]) -> tuple[pd.Data
         if not meant.any():
             unmatched.append(f"{_name(verdict)} matches no gust")
         wanted = OK if verdict.verdict == "keep" else REJECTED
-        changed = meant & ((gusts["qc"] == OK) != (wanted == OK))
-        gusts = gusts.assign(
-            overruled=gusts["overruled"].mask(changed, gusts["qc"]),
-            may_fail=gusts["may_fail"] & ~meant,
-            may_clear=gusts["may_clear"] & ~meant,
-            qc=gusts["qc"].mask(changed, wanted),
-        )
+        changed = meant & (gusts["qc"].among(OK) != (wanted == OK))
+        gusts = gusts | {
+            "overruled": gusts["overruled"].mask(changed, gusts["qc"]),
+            "may_fail": gusts["may_fail"] & ~meant,
+            "may_clear": gusts["may_clear"] & ~meant,
+            "qc": gusts["qc"].mask(changed, Words.repeat(wanted, len(changed))),
+        }
     return gusts, unmatched
 
 
-def kept_in_vain(standardised: pd.DataFrame, verdicts: Sequence[Overrule]) -> list[str]:
+def kept_in_vain(standardised: Arrays, verdicts: Sequence[Overrule]) -> list[str]:
     """A warning for each gust that the user keeps, but that cannot be standardised."""
     return [
         f"{_name(verdict)} keeps a gust that is still left out: give its height in an era"
         for verdict in verdicts
         if verdict.verdict == "keep"
-        and (standardised["qc"][_meant(standardised, verdict)] == UNKNOWN_HEIGHT).any()
+        and standardised["qc"][_meant(standardised, verdict)].among(UNKNOWN_HEIGHT).any()
     ]
 
 
-def _meant(gusts: pd.DataFrame, verdict: Overrule) -> pd.Series:
-    close = (gusts["raw_gust_ms"] - verdict.raw_gust_ms).abs() <= _MATCH_MS
-    return close & (gusts["local_date"] == pd.Timestamp(verdict.date))
+def _meant(gusts: Arrays, verdict: Overrule) -> BoolArray:
+    close = np.abs(gusts["raw_gust_ms"] - verdict.raw_gust_ms) <= _MATCH_MS
+    return np.asarray(close & (gusts["local_date"] == np.datetime64(verdict.date)))
 
 
 def _name(verdict: Overrule) -> str:

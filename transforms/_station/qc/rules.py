@@ -5,6 +5,7 @@ from enum import IntEnum
 import numpy as np
 
 from windclim.schemas._base import BoolArray, IntArray
+from windclim.transforms._station.clock import distinct
 from windclim.transforms._station.qc.candidates import same_gust
 from windclim.transforms._station.qc.evidence import Evidence
 
@@ -38,7 +39,10 @@ class Rule(IntEnum):
 
 def first_failed(tests: dict[Rule, BoolArray]) -> IntArray:
     """For each gust, the first rule that it fails."""
-    return np.select(list(tests.values()), [int(rule) for rule in tests], int(Rule.OK))
+    verdicts = np.full(len(next(iter(tests.values()))), int(Rule.OK))
+    for rule, failed in reversed(tests.items()):
+        verdicts[failed] = int(rule)
+    return verdicts
 
 
 def beyond_the_record(gusts: Evidence) -> BoolArray:
@@ -67,10 +71,12 @@ def repeated_code(gusts: Evidence, verdicts: IntArray) -> BoolArray:
     """
     passed = (verdicts == Rule.OK) & ~gusts.cyclone
     largest = gusts.speed[passed].max(initial=0)
+    if largest < HURRICANE_FORCE_MS:
+        return np.zeros(len(passed), dtype=bool)
     top = passed & (gusts.speed > largest - 0.05)
     storms = 1 + (np.diff(gusts.day[top]) > _STORM_DAYS).sum()
     others = gusts.speed[passed & ~top].max(initial=0)
-    alone = others > 0 and largest >= max(HURRICANE_FORCE_MS, 1.2 * others)
+    alone = others > 0 and largest >= 1.2 * others
     return np.asarray(top & (alone and storms >= 3))
 
 
@@ -78,15 +84,16 @@ def repeated_faults(gusts: Evidence, verdicts: IntArray) -> BoolArray:
     """Severe gusts that passed, but at a value that is mostly a fault at this station."""
     # A bird's spike takes any value, and a peak seen by the minute has been judged by its shape.
     severe = np.flatnonzero((gusts.speed >= SEVERE_MS) & ~gusts.minute & (verdicts != Rule.SPIKE))
+    passed, repeated = verdicts[severe] == Rule.OK, np.zeros(len(verdicts), dtype=bool)
+    if passed.all():
+        return repeated
     values, value = np.unique(np.round(gusts.speed[severe], 1), return_inverse=True)
+    pairs = gusts.day[severe] * len(values) + value
 
     def days_with(rows: BoolArray) -> IntArray:
-        pairs = np.unique(np.column_stack([value[rows], gusts.day[severe][rows]]), axis=0)
-        return np.bincount(pairs[:, 0], minlength=len(values))
+        return np.bincount(distinct(pairs[rows]) % len(values), minlength=len(values))
 
-    passed = verdicts[severe] == Rule.OK
     failures = days_with(~passed)
     bad_value = (failures >= 3) & (failures >= 3 * days_with(passed))
-    repeated = np.zeros(len(verdicts), dtype=bool)
     repeated[severe] = passed & bad_value[value] & ~gusts.cyclone[severe]
     return repeated
