@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from windclim.data._readers import STATION_LIST_FORMATS
 from windclim.data._store import find_snapshot, read_table
 
+ATLANTIC = "tracks/hurdat2_atlantic*"
 _PLACES = {
     **dict.fromkeys(STATION_LIST_FORMATS, "stations/"),
     **dict.fromkeys(("ghcnd", "ghcnd_long"), "ghcnd/"),
@@ -15,6 +16,10 @@ _PLACES = {
     **{name: f"{name}/" for name in ("isd", "iem", "ghcnh")},
     "spc": "tornado/spc_",
 }
+
+
+def atlantic_tracks(data: Path) -> list[Path]:
+    return sorted(data.glob(ATLANTIC))
 
 
 @contextmanager

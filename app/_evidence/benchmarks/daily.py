@@ -15,6 +15,7 @@ from windclim._evidence.benchmarks._measure import (
     windclim,
 )
 from windclim._evidence.figure import Figure
+from windclim._evidence.records import atlantic_tracks
 
 _YEARS = 30
 _QUERIES = {
@@ -53,7 +54,7 @@ def figures(data: Path | None, options: Options) -> Iterator[Figure]:
             yield Figure(f"SQL, {name}", _milliseconds(out, sql, station), "ms", None, 200)
 
         if data:
-            tracks = sorted((data / "tracks").glob("hurdat2_atlantic*"))
+            tracks = atlantic_tracks(data)
             stormy = windclim("run", inputs, *tracks, "--out", folder / "stormy")
             sql = "from hurricane_models where status = 'simulated'"
             name = (

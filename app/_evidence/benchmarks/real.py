@@ -6,12 +6,13 @@ from pathlib import Path
 from windclim._evidence.benchmarks._beside import beside
 from windclim._evidence.benchmarks._measure import Options, scratch, windclim
 from windclim._evidence.figure import Figure
+from windclim._evidence.records import atlantic_tracks
 
 
 def figures(data: Path | None, options: Options) -> Iterator[Figure]:
     if data is None:
         return
-    tracks = sorted((data / "tracks").glob("hurdat2_atlantic*"))
+    tracks = atlantic_tracks(data)
     inputs = [data / "isd", data / "ghcnd", data / "stations", *tracks]
     name = "Denver's hourly files, 50 daily files and hurricanes"
     with scratch() as out:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from windclim._evidence.records import ATLANTIC, atlantic_tracks
 from windclim.flows._stages import station_storms
 
-DAILY = ("ghcnd", "stations", "tracks/hurdat2_atlantic*")
+DAILY = ("ghcnd", "stations", ATLANTIC)
 """What `daily_stations` reads."""
 
 Tables = dict[str, pd.DataFrame]
@@ -17,10 +18,6 @@ def station_lists(data: Path) -> list[Path]:
     """NCEI's lists, and those of masts and sensors if they are there."""
     history = [data / "station_history" / name for name in ("asos-*", "nws_*")]
     return [data / "stations", *(path for each in history for path in each.parent.glob(each.name))]
-
-
-def atlantic_tracks(data: Path) -> list[Path]:
-    return sorted((data / "tracks").glob("hurdat2_atlantic*"))
 
 
 @lru_cache(maxsize=1)

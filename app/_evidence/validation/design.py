@@ -9,7 +9,8 @@ import pandas as pd
 
 from windclim._api import Station, load_effects, query, simulate_directions
 from windclim._evidence.figure import Figure
-from windclim._evidence.validation._real import DAILY, atlantic_tracks, station_lists
+from windclim._evidence.records import atlantic_tracks
+from windclim._evidence.validation._real import DAILY, station_lists
 from windclim.data._store import open_snapshot
 from windclim.flows._stages import Request, in_turn, run_pipeline
 from windclim.schemas._base import MPH_MS, FloatArray

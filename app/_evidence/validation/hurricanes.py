@@ -8,7 +8,8 @@ import pandas as pd
 
 from windclim._api import hurricanes, read_source
 from windclim._evidence.figure import Figure
-from windclim._evidence.validation._real import DAILY, atlantic_tracks
+from windclim._evidence.records import atlantic_tracks
+from windclim._evidence.validation._real import DAILY
 from windclim.data._files import load
 from windclim.data._readers import read_records
 from windclim.flows._stages import station_storms

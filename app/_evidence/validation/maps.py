@@ -7,7 +7,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from windclim._evidence.figure import Figure
-from windclim._evidence.validation._real import DAILY, atlantic_tracks, station_lists
+from windclim._evidence.records import atlantic_tracks
+from windclim._evidence.validation._real import DAILY, station_lists
 from windclim._render import Atlas
 from windclim.data._store import open_snapshot, read_table
 from windclim.data._synthetic import write_network

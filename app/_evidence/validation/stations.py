@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from windclim._evidence.figure import Figure
-from windclim._evidence.validation._real import DAILY, atlantic_tracks, station_lists
+from windclim._evidence.records import atlantic_tracks
+from windclim._evidence.validation._real import DAILY, station_lists
 from windclim.data import read
 from windclim.flows._stages import station_storms
 from windclim.schemas._base import MPH_MS

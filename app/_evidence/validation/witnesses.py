@@ -8,7 +8,8 @@ import pandas as pd
 
 from windclim import transforms
 from windclim._evidence.figure import Figure
-from windclim._evidence.validation._real import DAILY, atlantic_tracks
+from windclim._evidence.records import atlantic_tracks
+from windclim._evidence.validation._real import DAILY
 from windclim.data import read
 from windclim.schemas import Settings, Tables
 from windclim.schemas._base import FloatArray, IntArray
