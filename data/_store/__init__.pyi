@@ -1,5 +1,8 @@
 from .cache import Cache as Cache
 from .cache import make_key as make_key
+from .parts import reuse_part as reuse_part
+from .parts import write_part as write_part
+from .parts import write_parts as write_parts
 from .reading import read_arrow as read_arrow
 from .reading import read_table as read_table
 from .snapshot import TABLES_LINK as TABLES_LINK
@@ -11,6 +14,4 @@ from .stations import named_stations as named_stations
 from .stations import one_station as one_station
 from .writing import new_snapshot as new_snapshot
 from .writing import replacing as replacing
-from .writing import reuse_part as reuse_part
-from .writing import write_part as write_part
 from .writing import writer_lock as writer_lock

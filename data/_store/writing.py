@@ -5,13 +5,10 @@ import fcntl
 import json
 import os
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
-
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from windclim.data._store.snapshot import (
     FORMAT_VERSION,
@@ -23,7 +20,6 @@ from windclim.data._store.snapshot import (
 )
 from windclim.schemas._base import StoreError
 
-_ROWS_A_GROUP = 120_000
 _DRAFT = "draft-"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -90,31 +86,6 @@ def new_snapshot(out: Path, manifest: dict[str, Any]) -> Iterator[Path]:
         _link(out, draft)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
-
-
-def write_part(path: Path, schema: pa.Schema, pieces: Iterable[pa.Table]) -> None:
-    """Write a Parquet file without holding more than a row group in memory."""
-    path.parent.mkdir(exist_ok=True)
-    words = [field.name for field in schema if pa.types.is_string(field.type)]
-    with pq.ParquetWriter(path, schema, compression="zstd", use_dictionary=words) as writer:
-        waiting, rows = [], 0
-        for piece in pieces:
-            waiting.append(piece)
-            rows += len(piece)
-            if rows >= _ROWS_A_GROUP:
-                writer.write_table(pa.concat_tables(waiting))
-                waiting, rows = [], 0
-        if rows:
-            writer.write_table(pa.concat_tables(waiting))
-
-
-def reuse_part(old: Path, new: Path) -> None:
-    """Carry an unchanged file into the new snapshot."""
-    new.parent.mkdir(exist_ok=True)
-    try:
-        new.hardlink_to(old)
-    except OSError:
-        shutil.copyfile(old, new)
 
 
 def _link(out: Path, draft: Path) -> None:

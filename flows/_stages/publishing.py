@@ -10,7 +10,14 @@ import pandas as pd
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
-from windclim.data._store import Snapshot, make_key, new_snapshot, reuse_part, write_part
+from windclim.data._store import (
+    Snapshot,
+    make_key,
+    new_snapshot,
+    reuse_part,
+    write_part,
+    write_parts,
+)
 from windclim.flows._stages.caches import code_version, station_cache
 from windclim.flows._stages.jobs import Mapper, Request
 from windclim.flows._stages.maps import grids
@@ -96,8 +103,8 @@ def publish(
         mapper("Writing tables", _write_parts, jobs)
         for name, frame in whole.items():
             table = CATALOG[name]
-            rows = table.to_arrow(table.validate(frame, in_full=True))
-            write_part(folder / name / _ONLY_PART, table.arrow, [rows])
+            rows = table.pack(table.arrays(table.validate(frame, in_full=True)))
+            write_part(folder / name / _ONLY_PART, table.packed, [rows])
     design_cache(out).keep_only(pooled.keys)
 
 
@@ -114,11 +121,12 @@ def _groups(keys: Mapping[str, str]) -> dict[int, dict[str, str]]:
 
 
 def _write_parts(job: _PartJob) -> None:
-    entries = [(station_cache(job.out), key) for key in job.keys]
-    for name, path in job.files.items():
-        held = [*entries, (design_cache(job.out), job.design_key)]
-        pieces = (rows for cache, key in held for rows in cache.get(key, [name]).values())
-        write_part(path, CATALOG[name].arrow, (rows.cast(CATALOG[name].arrow) for rows in pieces))
+    held = [
+        *((station_cache(job.out), key) for key in job.keys),
+        (design_cache(job.out), job.design_key),
+    ]
+    files = {name: (path, CATALOG[name].packed) for name, path in job.files.items()}
+    write_parts(files, (cache.get(key, files) for cache, key in held))
 
 
 def _gathered(out: Path, keys: Iterable[str]) -> dict[str, pa.Table]:
@@ -128,13 +136,14 @@ def _gathered(out: Path, keys: Iterable[str]) -> dict[str, pa.Table]:
 
 
 def _concatenated(name: str, entries: list[dict[str, pa.Table]]) -> pa.Table:
-    pieces = [entry[name].cast(CATALOG[name].arrow) for entry in entries if name in entry]
-    return pa.concat_tables(pieces or [CATALOG[name].arrow.empty_table()])
+    pieces = [entry[name] for entry in entries if name in entry]
+    return pa.concat_tables(pieces or [CATALOG[name].packed.empty_table()])
 
 
 def _joined(name: str, entries: list[dict[str, pa.Table]]) -> pd.DataFrame:
     """The entries' rows, by station."""
-    return CATALOG[name].from_arrow(_concatenated(name, entries).sort_by("station_id"))
+    table = CATALOG[name]
+    return table.from_arrow(_concatenated(name, entries).cast(table.arrow).sort_by("station_id"))
 
 
 def _marked(

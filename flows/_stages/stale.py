@@ -51,4 +51,4 @@ def _upgraded(rows: pa.Table, table: Table) -> pa.Table:
         rows[field.name] if field.name in rows.column_names else pa.nulls(len(rows), field.type)
         for field in table.arrow
     ]
-    return pa.table(columns, names=table.names).cast(table.arrow)
+    return table.pack(table.unpack(pa.table(columns, names=table.names)))
