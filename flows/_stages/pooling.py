@@ -6,13 +6,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
+import pyarrow as pa
 
 from windclim.data._store import Cache, make_key
 from windclim.flows._stages.caches import code_version, station_cache
 from windclim.flows._stages.jobs import Mapper, Request
 from windclim.schemas._settings import FitSettings
-from windclim.schemas._tables import CATALOG, DESIGN_TAILS
+from windclim.schemas._tables import CATALOG, DESIGN_TAILS, Arrays
 from windclim.transforms._regional import DESIGN_INPUTS, Pending, RegionalModel, design_tables
+
+_NO_ROWS = pa.table({"station_id": []})
 
 
 class Pooled(NamedTuple):
@@ -66,16 +69,17 @@ def pool(
 
 def _design(job: _DesignJob) -> None:
     tables, failed = design_tables(_waiting(job), job.tails, job.priors, job.settings)
-    arrow = {name: CATALOG[name].to_arrow(frame) for name, frame in tables.items()}
+    arrow = {name: CATALOG[name].pack(arrays) for name, arrays in tables.items()}
     design_cache(job.out).put(job.key, arrow, {"failed": failed})
 
 
-def _waiting(job: _DesignJob) -> Iterator[tuple[Pending, dict[str, pd.DataFrame]]]:
+def _waiting(job: _DesignJob) -> Iterator[tuple[Pending, dict[str, Arrays]]]:
     """A station that was restored from the last run's tables has its design speeds already."""
     cache = station_cache(job.out)
     for key in job.stations:
         if pending := (cache.notes(key) or {}).get("pending"):
             entry = cache.get(key, DESIGN_INPUTS)
-            tables = {name: CATALOG[name].empty() for name in DESIGN_INPUTS}
-            tables |= {name: CATALOG[name].from_arrow(rows) for name, rows in entry.items()}
+            tables = {
+                name: CATALOG[name].unpack(entry.get(name, _NO_ROWS)) for name in DESIGN_INPUTS
+            }
             yield Pending(*pending), tables

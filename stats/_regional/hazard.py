@@ -5,9 +5,10 @@ for each sector, and feels the largest product. All directions, one sector and a
 only different factors, so their speeds cannot disagree.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from windclim.stats._extremes import SimulatedStorms, arrive, bounds
 _STEP = 0.01
 _SPEEDS: FloatArray = np.exp(_STEP * np.arange(600))
 _RATIOS = 300
+_LADDER = np.exp(_STEP * np.arange(len(_SPEEDS) + _RATIOS - 1))
 _NEVER, _ALWAYS = 1e-30, 1e30
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43)
 
@@ -66,7 +68,7 @@ class Measured:
         with np.errstate(divide="ignore"):
             steps = -np.log(_felt(self.patterns.ratios, factors)) / _STEP
         spread = _binned(steps, self.patterns.weights, _RATIOS)
-        ladder = self.rate_above(np.exp(_STEP * np.arange(len(_SPEEDS) + _RATIOS - 1)))
+        ladder = self.rate_above(_LADDER)
         return np.asarray(spread @ sliding_window_view(ladder, len(_SPEEDS)))
 
     def drawn(
@@ -78,8 +80,12 @@ class Measured:
         exposure = np.exp(self.exposure_error * normal[0])
         struck = np.clip(rate / np.maximum(self.rate_above(speed), _NEVER), _NEVER, 1)
         doubt = np.sqrt(np.log1p((1 - struck) / (struck * self.patterns.storms + 1)))
-        share = np.minimum(np.log(struck) + doubt * normal[3], 0) + np.log(self.share)
-        return share + (level - speed / exposure) / scale, scale * exposure
+        logs = doubt * normal[3]
+        logs += np.log(struck)
+        np.minimum(logs, np.zeros_like(scale), out=logs)
+        logs += math.log(self.share) + level / scale
+        logs -= speed * (1 / (exposure * scale))
+        return logs, scale * exposure
 
     def simulate(self, least: FloatArray, years: int, rng: np.random.Generator) -> SimulatedStorms:
         """The storms that exceed `least` in some sector."""
@@ -111,8 +117,8 @@ class Listed:
     def drawn(
         self, speed: FloatArray, rate: FloatArray, scale: FloatArray, normal: FloatArray
     ) -> tuple[FloatArray, FloatArray]:
-        down, up = (np.interp(speed, self.ladder, error) for error in self.errors)
-        factor = np.exp(np.where(normal[1] < 0, down, up) * normal[1])
+        down, up = (np.interp(speed, self.ladder, each).astype(speed.dtype) for each in self.errors)
+        factor = np.exp(down * np.minimum(normal[1], 0) + up * np.maximum(normal[1], 0))
         return np.log(rate) + speed * (1 - 1 / factor) / scale, scale * factor
 
     def simulate(self, _: FloatArray, years: int, rng: np.random.Generator) -> SimulatedStorms:
@@ -151,36 +157,39 @@ class Reading:
 
     def part_rates(self, speeds: FloatArray) -> FloatArray:
         """(parts, structures, speeds) from (structures, speeds)."""
-        below = np.clip(np.nan_to_num(np.log(speeds)) / _STEP, 0, len(_SPEEDS) - 2).astype(int)
-        low, high = (np.log(np.take_along_axis(self.rates, below[None] + k, -1)) for k in (0, 1))
+        below = np.fmin(np.fmax(np.log(speeds) / _STEP, 0), len(_SPEEDS) - 2).astype(int)
+        structure = np.arange(self.rates.shape[1])[:, None]
+        low, high = (np.log(self.rates[:, structure, below + step]) for step in (0, 1))
         between = (speeds - _SPEEDS[below]) / (_SPEEDS[below + 1] - _SPEEDS[below])
-        return np.asarray(np.exp(low + (high - low) * np.clip(between, 0, 1)))
+        return np.asarray(np.exp(low + (high - low) * between.clip(0, 1)))
 
     def levels(self, rates: FloatArray, confidence: float, draws: int, seed: int) -> FloatArray:
         """(3, structures, rates): speeds and their bounds, mixed draw by draw."""
         speed = self.speeds(rates)
-        at = np.nan_to_num(speed, nan=_SPEEDS[0])
-        found, slower, faster = (self.part_rates(at * factor) for factor in (1, 0.95, 1.05))
-        scales = 0.1 * at / np.clip(np.log(slower / faster), 0.02, 10)
+        at = np.fmax(speed, _SPEEDS[0])
+        around = self.part_rates(np.hstack([at, 0.95 * at, 1.05 * at]))
+        found, slower, faster = around.reshape(*around.shape[:2], 3, -1).transpose(2, 0, 1, 3)
+        scales = 0.1 * at / np.log(slower / faster).clip(0.02, 10)
         normal = _normal(draws, seed)
-        local = [values[..., None].astype(np.float32) for values in (found, scales)]
+        here, wanted, *local = (
+            values[..., None].astype(np.float32) for values in (at, np.log(rates), found, scales)
+        )
         drawn = [
-            part.drawn(at[..., None].astype(np.float32), rate, scale, normal[_dimensions(number)])
+            part.drawn(here, rate, scale, normal[_dimensions(number)])
             for number, (part, rate, scale) in enumerate(zip(self.parts, *local, strict=True))
         ]
-        logs = [(log - np.log(rates)[:, None]).astype(np.float32) for log, _ in drawn]
-        shift = mixed_shift(logs, [scale.astype(np.float32) for _, scale in drawn])
-        lower, upper = bounds(at[..., None] + shift, confidence)
-        return np.stack([speed, np.clip(lower, 0, speed), np.maximum(upper, speed)])
+        shift = mixed_shift([log - wanted for log, _ in drawn], [scale for _, scale in drawn])
+        lower, upper = (at + bound for bound in bounds(shift, confidence))
+        return np.array([speed, lower.clip(0, speed), np.maximum(upper, speed)])
 
 
 def mixed_shift(logs: Sequence[FloatArray], scales: Sequence[FloatArray]) -> FloatArray:
     """The x at which the sum of exp(log - x/scale) is 1. Newton's steps rise to it from below."""
-    shift = np.max([log * scale for log, scale in zip(logs, scales, strict=True)], axis=0)
+    shift = reduce(np.maximum, (log * scale for log, scale in zip(logs, scales, strict=True)))
     for _ in range(3 * (len(logs) > 1)):
         terms = [np.exp(log - shift / scale) for log, scale in zip(logs, scales, strict=True)]
-        total = sum(terms)
-        slope = sum(term / scale for term, scale in zip(terms, scales, strict=True))
+        total = reduce(np.add, terms)
+        slope = reduce(np.add, (term / scale for term, scale in zip(terms, scales, strict=True)))
         shift += total * np.log(total) / slope
     return np.asarray(shift)
 

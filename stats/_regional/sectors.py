@@ -37,7 +37,9 @@ def observed_patterns(gusts: FloatArray, weights: FloatArray, step_deg: float = 
 
 def turned(patterns: Patterns, turns: FloatArray) -> Patterns:
     """Each pattern turned clockwise by 0, 1, 2, ... sectors, with these weights."""
-    ratios = np.vstack([np.roll(patterns.ratios, by, axis=1) for by in range(len(turns))])
+    sectors = patterns.ratios.shape[1]
+    sources = (np.arange(sectors) - np.arange(len(turns))[:, None]) % sectors
+    ratios = patterns.ratios[:, sources].swapaxes(0, 1).reshape(-1, sectors)
     return Patterns(ratios, np.outer(turns / turns.sum(), patterns.weights).ravel(), turns.sum())
 
 

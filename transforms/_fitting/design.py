@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import ALL_SECTORS, MEASURED_TYPES, MPH_MS, FloatArray, RateCurve
 from windclim.schemas._settings import FitSettings
-from windclim.schemas._tables import DESIGN_CURVES
+from windclim.schemas._tables import DESIGN_CURVES, Arrays
 from windclim.stats._extremes import OF_PEAKS, Curve, outlier_chance, rate_of_mri
 from windclim.transforms._fitting.levels import Hazard, levels, mix, of_hurricanes
 from windclim.transforms._fitting.models import Models
@@ -104,8 +103,8 @@ def doubts(
         yield f"trend in the annual maxima: {10 * slope:+.1f} m/s a decade (p = {p_value:.1g})"
 
 
-def hurricane_curve(curves: Mapping[str, RateCurve], settings: FitSettings) -> pd.DataFrame:
+def hurricane_curve(curves: Mapping[str, RateCurve], settings: FitSettings) -> Arrays:
     """The rows of `design_curves` for a place's simulated hurricanes."""
     rows, part = Rows("", (), [DESIGN_CURVES]), of_hurricanes(curves, [ALL_SECTORS], settings.draws)
     publish_curve(rows, "hurricane", part, settings.mri_years, settings.confidence)
-    return rows.frames()[DESIGN_CURVES.name]
+    return rows.tables()[DESIGN_CURVES.name]

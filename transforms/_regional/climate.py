@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import MEASURED, FloatArray, sector_names
 from windclim.schemas._settings import FitSettings
+from windclim.schemas._tables import CATALOG, Arrays, Columns, count_rows
 from windclim.stats._extremes import SimulatedStorms
 from windclim.stats._regional import Listed, Measured, Part, Patterns, Reading, observed_patterns
 from windclim.transforms._fitting import sector_matrix
@@ -89,22 +89,24 @@ def wind_climate(
 
 
 def station_climate(
-    tables: Mapping[str, pd.DataFrame], sectors: int, settings: FitSettings
+    tables: Mapping[str, Columns], sectors: int, settings: FitSettings
 ) -> WindClimate:
     """From one station's `design_tails`, `design_storms`, `storms`, `hurricane_storms` and
     `design_curves`."""
+    own = {name: CATALOG[name].arrays(rows) for name, rows in tables.items()}
     return wind_climate(
-        by_type(tables["design_tails"]),
-        station_patterns(tables["design_storms"], tables["storms"], sectors),
-        listed_hurricanes(tables["hurricane_storms"], tables["design_curves"], sectors, settings),
+        by_type(own["design_tails"]),
+        station_patterns(own["design_storms"], own["storms"], sectors),
+        listed_hurricanes(own["hurricane_storms"], own["design_curves"], sectors, settings),
         sectors,
         settings,
     )
 
 
-def by_type(tails: pd.DataFrame) -> dict[str, tuple[Tails, float]]:
-    values = np.column_stack([tails[name].to_numpy() for name in Tails._fields])
-    return {name: (Tails(*row), 1.0) for name, row in zip(tails["storm_type"], values, strict=True)}
+def by_type(tails: Arrays) -> dict[str, tuple[Tails, float]]:
+    values = np.column_stack([tails[name] for name in Tails._fields])
+    names = tails["storm_type"].tolist()
+    return {name: (Tails(*row), 1.0) for name, row in zip(names, values, strict=True)}
 
 
 def fitted_as(name: str) -> str:
@@ -112,21 +114,19 @@ def fitted_as(name: str) -> str:
     return "unknown" if name == MEASURED else name
 
 
-def station_patterns(
-    design_storms: pd.DataFrame, storms: pd.DataFrame, sectors: int
-) -> dict[str, Patterns]:
+def station_patterns(design_storms: Arrays, storms: Arrays, sectors: int) -> dict[str, Patterns]:
     """Each type's patterns, and those of all together; none if too few peaks have a direction."""
-    ids = design_storms["storm_id"].to_numpy()
+    ids = design_storms["storm_id"]
     peaks, speeds = sector_matrix(storms, sectors)
-    speeds = np.nan_to_num(speeds[storms["storm_id"].to_numpy()[peaks].searchsorted(ids)])
+    speeds = np.nan_to_num(speeds[storms["storm_id"][peaks].searchsorted(ids)])
     directed = speeds[:, 1:].max(axis=1, initial=0) >= speeds[:, 0]
     if not len(ids) or directed.mean() < _DIRECTED_SHARE:
         return {}
-    weights, kinds = design_storms["weight"].to_numpy(), design_storms["storm_type"].to_numpy()
+    weights, kinds = design_storms["weight"], design_storms["storm_type"]
     step = _direction_step(np.asarray(design_storms.get("direction_deg", ()), dtype=float))
     found = {MEASURED: observed_patterns(speeds[directed, 1:], weights[directed], step)}
     for name in ("thunderstorm", "synoptic"):
-        own = directed & (kinds == name)
+        own = directed & kinds.among(name)
         found[name] = (
             observed_patterns(speeds[own, 1:], weights[own], step) if own.any() else found[MEASURED]
         )
@@ -144,19 +144,17 @@ def _direction_step(degrees: FloatArray) -> float:
 
 
 def listed_hurricanes(
-    storms: pd.DataFrame, curves: pd.DataFrame, sectors: int, settings: FitSettings
+    storms: Arrays, curves: Arrays, sectors: int, settings: FitSettings
 ) -> Listed | None:
     """From rows of `hurricane_storms`, with the errors that `design_curves` gives their speeds."""
-    if storms.empty:
+    if not count_rows(storms):
         return None
     peaks, gusts = sector_matrix(storms, sectors)
-    own = (curves["component"] == HURRICANE).to_numpy()
-    speed, lower, upper = (
-        curves[f"{name}_ms"].to_numpy()[own] for name in ("speed", "lower", "upper")
-    )
+    own = curves["component"].among(HURRICANE)
+    speed, lower, upper = (curves[f"{name}_ms"][own] for name in ("speed", "lower", "upper"))
     known = (lower > 0) & (upper > 0)
     errors = np.log([speed[known] / lower[known], upper[known] / speed[known]])
     errors /= NormalDist().inv_cdf((1 + settings.confidence) / 2)
     ladder, errors = (speed[known], errors) if known.any() else (np.ones(1), np.zeros((2, 1)))
-    rate = storms["rate_per_year"].to_numpy()[peaks]
+    rate = storms["rate_per_year"][peaks]
     return Listed(np.nan_to_num(gusts[:, 1:]), rate, ladder, errors)

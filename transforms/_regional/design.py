@@ -1,7 +1,7 @@
 """A station's design speeds, curves and sectors, read off its pooled tails."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -10,7 +10,15 @@ import pandas as pd
 
 from windclim.schemas._base import ALL_SECTORS, MEASURED, REGIONAL, FloatArray
 from windclim.schemas._settings import FitSettings
-from windclim.schemas._tables import DESIGN_CURVES, DESIGN_SPEEDS, FITS, OK, RETURN_LEVELS, rows_of
+from windclim.schemas._tables import (
+    DESIGN_CURVES,
+    DESIGN_SPEEDS,
+    DESIGN_TAILS,
+    FITS,
+    OK,
+    RETURN_LEVELS,
+    Arrays,
+)
 from windclim.stats._extremes import rate_of_mri
 from windclim.stats._regional import Measured, Reading
 from windclim.transforms._fitting import Rows, curve_years, far_above
@@ -37,21 +45,19 @@ class Pending(NamedTuple):
 
 
 def design_tables(
-    stations: Iterable[tuple[Pending, Mapping[str, pd.DataFrame]]],
+    stations: Iterable[tuple[Pending, Mapping[str, Arrays]]],
     tails: pd.DataFrame,
     priors: Mapping[str, str],
     settings: FitSettings,
-) -> tuple[dict[str, pd.DataFrame], dict[str, str]]:
+) -> tuple[dict[str, Arrays], dict[str, str]]:
     """DESIGN_TABLES from each station's DESIGN_INPUTS and all their `design_tails`; and the cause,
     by station, of any failure."""
     every, failed = Rows("", settings.mri_years, DESIGN_TABLES), {}
-    places = tails.groupby("station_id").indices
+    places, all_tails = tails.groupby("station_id").indices, DESIGN_TAILS.arrays(tails)
     for pending, tables in stations:
         name = pending.station_id
-        rows, pooled = (
-            Rows(name, settings.mri_years, DESIGN_TABLES),
-            tails.take(np.asarray(places[name])),
-        )
+        rows = Rows(name, settings.mri_years, DESIGN_TABLES)
+        pooled = {column: values[places[name]] for column, values in all_tails.items()}
         try:
             _add_design(
                 rows, {**tables, "design_tails": pooled}, pending, priors.get(name), settings
@@ -61,12 +67,12 @@ def design_tables(
         else:
             every.absorb(rows)
     found = every.tables()
-    return {table.name: table.validate(found[table.name]) for table in DESIGN_TABLES}, failed
+    return {table.name: table.checked(found[table.name]) for table in DESIGN_TABLES}, failed
 
 
 def _add_design(
     rows: Rows,
-    tables: Mapping[str, pd.DataFrame],
+    tables: Mapping[str, Arrays],
     pending: Pending,
     prior: str | None,
     settings: FitSettings,
@@ -76,7 +82,7 @@ def _add_design(
     sectors = (ALL_SECTORS, *climate.sectors)[: reading.rates.shape[1]]
     rates, years = rate_of_mri(settings.mri_years), curve_years(settings.mri_years)
     own, pooled = (
-        {fitted_as(row["storm_type"]): row for row in rows_of(tables[name])}
+        {fitted_as(row["storm_type"]): row for row in _each_row(tables[name])}
         for name in ("station_tails", "design_tails")
     )
     sizes = Counter(tables["design_storms"]["storm_type"].tolist())
@@ -137,6 +143,11 @@ def _add_design(
     )
 
 
+def _each_row(table: Arrays) -> Iterator[dict[str, Any]]:
+    for row in zip(*(values.tolist() for values in table.values()), strict=True):
+        yield dict(zip(table, row, strict=True))
+
+
 def _add_fit(
     rows: Rows,
     name: str,
@@ -181,7 +192,7 @@ def _with(
     return np.asarray(replace(reading, rates=changed).speeds(rates)[0])
 
 
-def _open(own: Mapping[Hashable, Any], pooled: Mapping[Hashable, Any]) -> tuple[float, float]:
+def _open(own: Mapping[str, Any], pooled: Mapping[str, Any]) -> tuple[float, float]:
     """The pooled level and scale, moved as the station's own are by leaving out its shelter."""
     weight, narrower = pooled["own_weight"], own["open_scale_ms"] - own["scale_ms"]
     scale = pooled["scale_ms"] * (own["open_scale_ms"] / own["scale_ms"]) ** weight
@@ -192,18 +203,18 @@ def _open(own: Mapping[Hashable, Any], pooled: Mapping[Hashable, Any]) -> tuple[
 
 def _doubts(
     reading: Reading,
-    tables: Mapping[str, pd.DataFrame],
-    own: Mapping[str, Mapping[Hashable, Any]],
-    pooled: Mapping[str, Mapping[Hashable, Any]],
+    tables: Mapping[str, Arrays],
+    own: Mapping[str, Mapping[str, Any]],
+    pooled: Mapping[str, Mapping[str, Any]],
     pending: Pending,
 ) -> Iterator[str]:
     """Where the record and the network disagree."""
     measured = reading.only(range(len(pooled)), 1)
     storms = tables["design_storms"]
-    largest = int(storms["gust_ms"].to_numpy().argmax())
-    peak, time = storms["gust_ms"].iloc[largest], storms["time_utc"].iloc[largest]
+    largest = int(storms["gust_ms"].argmax())
+    peak, year = storms["gust_ms"][largest], storms["time_utc"][largest].astype("datetime64[Y]")
     expected = measured.part_rates(np.array([[peak]])).sum() * pending.observed_years
-    if expected < _UNEXPECTED and (text := far_above(peak, str(time.year))) not in pending.caveats:
+    if expected < _UNEXPECTED and (text := far_above(peak, str(year))) not in pending.caveats:
         yield text
     shares = measured.part_rates(measured.speeds(rate_of_mri([700])))[:, 0, 0] / rate_of_mri(700)
     less = "than the network foretells, so it borrows less from it"

@@ -51,8 +51,8 @@ def fit(tables: Tables) -> Tables:
     for station, own in each_station(tables, "fit"):
         measured = Measured(station, {name: as_arrays(name, own[name]) for name in own}, [])
         results, pending = fit_measured(measured, hurricanes.at(station), cyclones)
-        steps.append(piece := as_piece(Step(results)))
-        waiting += [(pending, {**own, **piece.tables})] if pending else []
+        steps.append(as_piece(Step(results)))
+        waiting += [(pending, measured.tables | results)] if pending else []
     alone = gathered(tables, "fit", steps)
     model = RegionalModel.fit(
         alone.stations, alone.station_tails, alone.tail_years, prior=settings.prior
@@ -61,7 +61,7 @@ def fit(tables: Tables) -> Tables:
     designs, failed = design_tables(waiting, network["design_tails"], model.priors(), settings)
     for station_id, cause in failed.items():
         raise WindclimError(f"{station_id}: {cause}")
-    return gathered(tables, "fit", [*steps, Piece(network), Piece(designs)])
+    return gathered(tables, "fit", [*steps, Piece(network), as_piece(Step(designs))])
 
 
 def fit_measured(

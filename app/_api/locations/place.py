@@ -14,6 +14,7 @@ from windclim._render import stored_model
 from windclim.data._store import find_snapshot, read_table
 from windclim.schemas._base import NO_HURRICANES, WindclimError, WindclimWarning, place_name
 from windclim.schemas._settings import HurricaneSettings
+from windclim.schemas._tables import DESIGN_STORMS, HURRICANE_STORMS, STORMS
 from windclim.stats._spatial import position_km
 from windclim.transforms._fitting import hurricane_curve
 from windclim.transforms._hurricanes import (
@@ -83,14 +84,14 @@ class Place(Location):
         )
         patterns = {
             name: station_patterns(
-                sample[sample["station_id"] == name],
-                storms[storms["station_id"] == name],
+                DESIGN_STORMS.arrays(sample[sample["station_id"] == name]),
+                STORMS.arrays(storms[storms["station_id"] == name]),
                 self.sectors,
             )
             for name in ids
         }
         if curves := self.hurricanes.curves:
-            listed = self.hurricanes.tables["hurricane_storms"]
+            listed = HURRICANE_STORMS.arrays(self.hurricanes.tables["hurricane_storms"])
             curve = hurricane_curve(curves, self.fit)
             simulated = listed_hurricanes(listed, curve, self.sectors, self.fit)
         return place_climate(

@@ -13,6 +13,7 @@ from windclim._evidence.validation._networks import estimated, pooled
 from windclim._evidence.validation._real import DAILY, Tables, daily_stations, dutch_stations
 from windclim.schemas._base import FloatArray
 from windclim.schemas._settings import FitSettings
+from windclim.schemas._tables import DESIGN_TAILS, STORMS
 from windclim.stats._extremes import rate_of_mri
 from windclim.stats._regional import equal_risk
 from windclim.transforms._fitting import Record, mixed_levels, read_record
@@ -111,9 +112,8 @@ def _half(stations: list[Tables], years: np.ndarray) -> _Half:
     tails, rates, sectors = model.tables()["design_tails"], rate_of_mri(_MRI), {}
     for row, (name, record, tables) in enumerate(zip(ids, records, stations, strict=True)):
         sample = station_summary(name, record, _SETTINGS)["design_storms"]
-        sample["storm_type"] = sample["storm_type"].tolist()
-        if patterns := station_patterns(pd.DataFrame(sample), tables["storms"], _SECTORS):
-            own = by_type(tails[tails["station_id"] == name])
+        if patterns := station_patterns(sample, STORMS.arrays(tables["storms"]), _SECTORS):
+            own = by_type(DESIGN_TAILS.arrays(tails[tails["station_id"] == name]))
             climate = wind_climate(own, patterns, None, _SECTORS, _SETTINGS)
             shared = equal_risk(list(climate.parts.values()), _SECTORS, rates)
             sectors[row] = np.stack([climate.by_sector().speeds(rates)[1:], shared])
