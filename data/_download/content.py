@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import BaseModel
 
 from windclim.data._download.resource import DownloadError, ElsewhereError, Resource
@@ -25,6 +26,7 @@ from windclim.data._readers import (
 )
 from windclim.schemas._base import InputError, NoWindError
 from windclim.schemas._settings import ReadSettings
+from windclim.schemas._tables import MENTIONS, count_rows
 
 _HTML = re.compile(rb"<(?:!doctype\s+html|/?html|/?body|\?xml)\b", re.IGNORECASE)
 _EDGE_BYTES = 2048
@@ -97,18 +99,18 @@ def _read(content: bytes, path: Path, resource: Resource) -> Extent:
     if form == "spc":
         return Extent(rows=len(read_tornadoes(content, path)[0]))
     if form in TRACK_FORMATS:
-        return _extent(read_tracks(form, content, path)[0]["time_utc"])
+        return _extent(read_tracks(form, content, path)[0]["time_utc"].to_numpy("datetime64[us]"))
     if form in STATION_LIST_FORMATS:
         return Extent(rows=len(read_station_list(form, content, path)[0]))
     if content.endswith(b"\n") and content.count(b"\n") == 1 and form in _HEADED:
         return Extent()
     reading = read_records(form, content, path, _AS_SERVED)
-    position = _own_position(reading.mentions, resource)
-    timed = [rows for rows in (reading.reports, reading.minute_peaks) if len(rows)]
+    position = _own_position(MENTIONS.conform(reading.mentions), resource)
+    timed = [rows for rows in (reading.reports, reading.minute_peaks) if count_rows(rows)]
     if not timed:
         return _extent(reading.days["date"])
     times = timed[0]["time_utc"]
-    days = np.unique(times.to_numpy("datetime64[us]").astype("datetime64[D]"))
+    days = np.unique(times.astype("datetime64[D]"))
     if (period := resource.period) and not any(
         day.year == period.first.year for day in days.tolist()
     ):
@@ -136,6 +138,6 @@ def _own_position(mentions: pd.DataFrame, resource: Resource) -> Position | None
     return north, east
 
 
-def _extent(times: "pd.Series[pd.Timestamp]") -> Extent:
-    last = times.to_numpy("datetime64[us]").max().item() if len(times) else None
+def _extent(times: NDArray[np.datetime64]) -> Extent:
+    last = times.max().item() if len(times) else None
     return Extent(rows=len(times), last=last)

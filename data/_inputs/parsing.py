@@ -1,9 +1,9 @@
 """Any input file, known by its content, as Arrow tables and JSON notes."""
 
-import json
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from windclim.data._files import load
@@ -29,10 +29,13 @@ from windclim.schemas._tables import (
     RECORD_KINDS,
     TORNADO_TRACKS,
     TRACKS,
+    Arrays,
     Mast,
     Reading,
     Skipped,
     Source,
+    Words,
+    count_rows,
 )
 
 _UNKNOWN = (
@@ -94,28 +97,40 @@ def _parse(
         return tables, {"format": form, "role": "stations"}, skipped
     reading = read_records(form, content, path, settings)
     tables = {
-        table.name: table.to_arrow(frame)
+        table.name: table.pack(arrays)
         for table in RECORD_TABLES
-        if len(frame := getattr(reading, table.name))
+        if count_rows(arrays := getattr(reading, table.name))
     }
-    mentions = json.loads(json.dumps(MENTIONS.to_arrow(reading.mentions).to_pylist(), default=str))
     source = reading.source._asdict()
-    mentions = [mention | {"source": source} for mention in mentions]
+    mentions = [mention | {"source": source} for mention in _as_json(reading.mentions)]
     about = {"format": form, "role": "records", "mentions": mentions, "warnings": reading.notes}
     return tables, about | {"source": source, "taken": _taken(reading)}, reading.skipped
 
 
+def _as_json(mentions: Arrays) -> list[dict[str, Any]]:
+    columns = []
+    for values in MENTIONS.checked(mentions).values():
+        if not isinstance(values, Words):
+            plain = np.datetime_as_string(values, "D") if values.dtype.kind == "M" else values
+            values = np.where(np.isnan(values), np.array(None), plain)
+        columns.append(values.tolist())
+    return [dict(zip(MENTIONS.names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
 def _taken(reading: Reading) -> str:
     """What was taken from a file, in one line."""
-    annual = len(reading.events) and reading.events["annual"].all()
+    annual = count_rows(reading.events) and reading.events["annual"].all()
     times = {
         RECORD_KINDS["timed"]: [reading.reports["time_utc"], reading.minute_peaks["time_utc"]],
         RECORD_KINDS["daily"]: [reading.days["date"]],
         RECORD_KINDS["annual" if annual else "strong"]: [reading.events["time_utc"]],
     }
     found = {kind: part for kind, parts in times.items() for part in parts if len(part)}
-    form = "%Y" if annual else "%Y-%m-%d"
-    ends = [end.strftime(form) for part in found.values() for end in (part.min(), part.max())]
+    ends = [
+        np.datetime_as_string(end.reduce(part), "Y" if annual else "D")
+        for part in found.values()
+        for end in (np.fmin, np.fmax)
+    ]
     source, period = reading.source, f"{min(ends, default='')} to {max(ends, default='')}"
     left_out = "".join(f"; left out {text}" for text in source.left_out)
     return f"{source.column} in {source.unit} as {' and '.join(found)}, {period}{left_out}"

@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
-from windclim.data._readers.frames import GHCN_ID, frame, mentions, prefixed, within
+from windclim.data._readers.arrays import GHCN_ID, arrays_of, mentions, prefixed, within
 from windclim.data._text import (
     ByteArray,
     Spans,
@@ -22,7 +21,7 @@ from windclim.data._text import (
 )
 from windclim.schemas._base import BoolArray, FloatArray
 from windclim.schemas._settings import ReadSettings
-from windclim.schemas._tables import DAYS, Reading, Source
+from windclim.schemas._tables import DAYS, Arrays, Reading, Source
 
 SPEEDS = ("WSF5", "WSFG", "WSF2", "AWND")  # 0.1 m/s: ASOS peak, older peak, 2-minute, mean
 ELEMENTS = (*SPEEDS, "WDF5", "WDFG", "PGTM", "WT03")  # the peaks' degrees and hhmm; thunder
@@ -81,9 +80,9 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
     return Reading(mentions(keys), days=table, skipped=tally.skipped, source=source)
 
 
-def peak_elements(table: pd.DataFrame) -> str:
+def peak_elements(table: Arrays) -> str:
     """The elements that the peaks of a DAYS table came from."""
-    asos = table["asos"].to_numpy()[table["peak_ms"].to_numpy() >= 0]
+    asos = table["asos"][table["peak_ms"] >= 0]
     return ", ".join(["WSF5"] * bool(asos.any()) + ["WSFG"] * (not asos.all()))
 
 
@@ -93,7 +92,7 @@ def days(
     values: Mapping[str, FloatArray],
     failed: Mapping[str, BoolArray],
     tally: Tally,
-) -> pd.DataFrame:
+) -> Arrays:
     """The DAYS table from ELEMENTS (speeds in m/s) and whether each failed NCEI's checks."""
     asos = values["WSF5"] >= 0
     peak = np.where(asos, values["WSF5"], values["WSFG"])
@@ -114,7 +113,7 @@ def days(
         "thunder": passed["WT03"] > 0,
     }
     useful = gusty | columns["thunder"] | (passed["WSF2"] >= 0) | (passed["AWND"] >= 0)
-    return frame(DAYS, columns, useful & ~np.isnat(dates))
+    return arrays_of(DAYS, columns, useful & ~np.isnat(dates))
 
 
 def _values(fields: ByteArray) -> tuple[FloatArray, BoolArray]:

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from windclim.data._readers import ghcnd
-from windclim.data._readers.frames import DAY_FIRST, GHCN_ID, key_from_name, mentions, prefixed
+from windclim.data._readers.arrays import DAY_FIRST, GHCN_ID, key_from_name, mentions, prefixed
 from windclim.data._text import DATE, Header, Tally, delimiters, head, matches, read_cells, split
 from windclim.schemas._settings import ReadSettings
 from windclim.schemas._tables import Reading, Source
@@ -88,6 +88,6 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
     days = ghcnd.days(
         keys.take(first), dates[first].astype("datetime64[us]"), values, failed, tally
     )
-    stations = mentions(pa.array(days.loc[days["peak_ms"].notna(), "station_key"].unique()))
+    stations = mentions(days["station_key"][days["peak_ms"] >= 0])
     source = Source(ghcnd.peak_elements(days), "0.1m/s")
     return Reading(stations, days=days, skipped=tally.skipped, source=source)

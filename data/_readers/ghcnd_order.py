@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from windclim.data._readers import ghcnd
-from windclim.data._readers.frames import DAY_FIRST, GHCN_ID, mentions, prefixed, within
+from windclim.data._readers.arrays import DAY_FIRST, GHCN_ID, mentions, prefixed, within
 from windclim.data._text import Header, Tally, find_header, head, matches, read_cells
 from windclim.schemas._base import (
     KMH_MS,

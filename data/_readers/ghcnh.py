@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from windclim.data._files import is_parquet
 from windclim.data._readers import isd, metar
-from windclim.data._readers.frames import DAY_FIRST, GHCN_ID, frame, mentions, prefixed, within
+from windclim.data._readers.arrays import DAY_FIRST, GHCN_ID, arrays_of, mentions, prefixed, within
 from windclim.data._text import (
     Cells,
     Header,
@@ -26,7 +26,7 @@ from windclim.data._text import (
 )
 from windclim.schemas._base import BoolArray
 from windclim.schemas._settings import ReadSettings
-from windclim.schemas._tables import REPORTS, Reading
+from windclim.schemas._tables import REPORTS, Reading, count_rows
 
 _STATION = ("STATION", "Station_ID")
 _CALENDAR = ("Year", "Month", "Day", "Hour", "Minute")  # UTC; else DATE
@@ -92,8 +92,8 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
         "thunder": text.thunder | _thunder(cells),
         "thunder_off": text.thunder_off | blind,
     }
-    reports = frame(REPORTS, columns, metar.observed(columns))
-    if reports.empty:
+    reports = arrays_of(REPORTS, columns, metar.observed(columns))
+    if not count_rows(reports):
         raise tally.no_wind("no row holds a wind observation")
     signs = pc.extract_regex(cells.text(_SOURCE_STATION), r"^ICAO-(?P<icao>\w{4})$").flatten()[0]
     stations = mentions(

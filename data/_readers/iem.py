@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from windclim.data._readers import metar
-from windclim.data._readers.frames import DAY_FIRST, frame, mentions, prefixed, within
+from windclim.data._readers.arrays import DAY_FIRST, arrays_of, mentions, prefixed, within
 from windclim.data._text import (
     Cells,
     Header,
@@ -26,7 +26,7 @@ from windclim.data._text import (
 )
 from windclim.schemas._base import KNOT_MS, MPH_MS, FloatArray, InputError
 from windclim.schemas._settings import ReadSettings
-from windclim.schemas._tables import REPORTS, Reading, Source
+from windclim.schemas._tables import REPORTS, Reading, Source, count_rows
 
 _MEAN = {"sknt": KNOT_MS, "sped": MPH_MS}
 _GUST = {"gust": KNOT_MS, "gust_mph": MPH_MS}
@@ -95,8 +95,8 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
         if not any(column in cells for column in (_MEAN if name == "mean" else _GUST)):
             columns[f"{name}_ms"] = columns[f"text_{name}_ms"]
     metar.count_unread_gusts(cells.text("metar"), columns, cells)
-    reports = frame(REPORTS, columns, metar.observed(columns, cells) if shows_calm else None)
-    if reports.empty:
+    reports = arrays_of(REPORTS, columns, metar.observed(columns, cells) if shows_calm else None)
+    if not count_rows(reports):
         raise tally.no_wind("no row holds a wind observation")
     stations = mentions(
         keys,

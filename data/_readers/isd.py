@@ -5,11 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from windclim.data._readers import metar
-from windclim.data._readers.frames import frame, mentions, scatter, within
+from windclim.data._readers.arrays import arrays_of, mentions, scatter, within
 from windclim.data._text import (
     ByteArray,
     Spans,
@@ -28,7 +27,7 @@ from windclim.data._text import (
 )
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
 from windclim.schemas._settings import ReadSettings
-from windclim.schemas._tables import DAYS, REPORTS, Reading
+from windclim.schemas._tables import DAYS, REPORTS, Arrays, Reading, count_rows
 
 # Positions in the mandatory section, from 0.
 _LENGTH, _STATION = slice(0, 4), slice(4, 15)
@@ -129,7 +128,7 @@ def tables(
     groups: Spans,
     remarks: Spans,
     tally: Tally,
-) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+) -> tuple[Arrays, Arrays, Arrays]:
     """Reports, thunder spells and days, from records' additional and remarks sections."""
     groups.expect(b"OQUVW")
     for tag in (b"EQD", b"QNN"):  # these sections quote rejected values, tags and all
@@ -151,11 +150,11 @@ def tables(
     columns["peak_ms"][rows] = peak
     columns["peak_direction_deg"][rows] = direction
     columns["peak_time_utc"][rows] = times[rows]
-    reports = frame(REPORTS, columns, metar.observed(columns) & ~summary)
+    reports = arrays_of(REPORTS, columns, metar.observed(columns) & ~summary)
     rows = np.flatnonzero(daily)
     day_groups = groups[rows].part(groups.starts[rows], groups.ends[rows])
     days = _days(keys.take(rows), times[rows], daily_longitude_deg, day_groups)
-    if reports.empty and days.empty:
+    if not (count_rows(reports) or count_rows(days)):
         raise tally.no_wind("no record holds a wind observation")
     return reports, text.spells(keys), days
 
@@ -240,7 +239,7 @@ def _decoded_peaks(groups: Spans, wanted: BoolArray) -> tuple[IntArray, FloatArr
     return rows[chosen], speed[chosen], direction[chosen]
 
 
-def _days(keys: pa.Array, times: TimeArray, longitude: FloatArray, groups: Spans) -> pd.DataFrame:
+def _days(keys: pa.Array, times: TimeArray, longitude: FloatArray, groups: Spans) -> Arrays:
     """A summary is stamped at the end of its local day: 12 hours earlier by the sun is in it."""
     count = len(groups)
     noon = to_minutes(times) + 4 * np.nan_to_num(within(longitude, -180, 180)) - 720
@@ -263,4 +262,4 @@ def _days(keys: pa.Array, times: TimeArray, longitude: FloatArray, groups: Spans
         "peak_suspect": groups.mark(rows[among(groups.byte(at + 15), SUSPECT)]),
         "asos": groups.mark(rows),
     }
-    return frame(DAYS, columns, useful)
+    return arrays_of(DAYS, columns, useful)

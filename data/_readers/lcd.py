@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from windclim.data._readers import isd, metar
-from windclim.data._readers.frames import DAY_FIRST, GHCN_ID, frame, mentions, prefixed, within
+from windclim.data._readers.arrays import DAY_FIRST, GHCN_ID, arrays_of, mentions, prefixed, within
 from windclim.data._text import (
     Cells,
     Header,
@@ -23,7 +23,7 @@ from windclim.data._text import (
 )
 from windclim.schemas._base import FloatArray, speed_factor
 from windclim.schemas._settings import ReadSettings
-from windclim.schemas._tables import DAYS, REPORTS, Reading, Source
+from windclim.schemas._tables import DAYS, REPORTS, Reading, Source, count_rows
 
 _GUST, _MEAN, _DIRECTION = "HourlyWindGustSpeed", "HourlyWindSpeed", "HourlyWindDirection"
 _PEAK, _DAY_MEAN = "DailyPeakWindSpeed", "DailyAverageWindSpeed"
@@ -93,9 +93,9 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
         "thunder": matches(cells.text("DailyWeather"), "(?i)TS"),
     }
     metar.count_unread_gusts(texts.to_arrow(), hourly, cells)
-    reports = frame(REPORTS, hourly, metar.observed(hourly, cells))
-    days = frame(DAYS, daily, (peak >= 0) | (daily["mean_ms"] >= 0) | daily["thunder"])
-    if reports.empty and days.empty:
+    reports = arrays_of(REPORTS, hourly, metar.observed(hourly, cells))
+    days = arrays_of(DAYS, daily, (peak >= 0) | (daily["mean_ms"] >= 0) | daily["thunder"])
+    if not (count_rows(reports) or count_rows(days)):
         raise tally.no_wind("no row holds a wind observation")
     stations = mentions(
         keys,
@@ -104,7 +104,7 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
         latitude_deg=cells.numbers("latitude"),
         longitude_deg=cells.numbers("longitude"),
     )
-    notes = (_NO_ZONE,) if len(reports) and np.isnat(by_text).any() else ()
+    notes = (_NO_ZONE,) if count_rows(reports) and np.isnat(by_text).any() else ()
     source = Source(", ".join(name for name in (_GUST, _PEAK, "REM") if name in cells), unit)
     spells = text.spells(keys)
     return Reading(

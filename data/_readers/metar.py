@@ -6,11 +6,10 @@ Remarks in the airways (SAO) code, which US stations used until July 1996, are r
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from windclim.data._readers.frames import frame, within
+from windclim.data._readers.arrays import Texts, arrays_of, as_words, within
 from windclim.data._text import (
     Cells,
     Spans,
@@ -25,7 +24,7 @@ from windclim.data._text import (
     whole,
 )
 from windclim.schemas._base import KNOT_MS, BoolArray, FloatArray, IntArray
-from windclim.schemas._tables import THUNDER
+from windclim.schemas._tables import THUNDER, Arrays
 
 _DIGITS = b"0123456789"
 _WIND_UNITS = {b"KT": KNOT_MS, b"MPS": 1.0}
@@ -81,10 +80,10 @@ class Decoded(NamedTuple):
             "automated": self.automated,
         }
 
-    def spells(self, keys: pa.Array) -> pd.DataFrame:
+    def spells(self, keys: Texts) -> Arrays:
         """The THUNDER table, given each report's station key."""
         columns = {"start_utc": self.spell_starts, "end_utc": self.spell_ends}
-        return frame(THUNDER, {"station_key": keys.take(self.spell_rows), **columns})
+        return arrays_of(THUNDER, {"station_key": keys.take(self.spell_rows), **columns})
 
 
 def decode(
@@ -157,7 +156,7 @@ def observed(columns: dict[str, Any], cells: Cells | None = None) -> BoolArray:
     corrected = columns["corrected"] & (columns["text_mean_ms"] >= 0)
     if not corrected.any():
         return seen
-    station = columns["station_key"].dictionary_encode().indices.to_numpy(zero_copy_only=False)
+    station = as_words(columns["station_key"]).codes
     report = station * 1e9 + to_minutes(columns["time_utc"])
     withdrawn = np.isin(report, report[corrected]) & ~corrected
     if cells is not None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from windclim.data._readers.frames import frame, key_from_name, mentions
+from windclim.data._readers.arrays import arrays_of, key_from_name, mentions
 from windclim.data._text import Tally, mid_year, parse_annual_maxima, recognise_annual_maxima
 from windclim.schemas._base import MPH_MS
 from windclim.schemas._settings import ReadSettings
@@ -29,4 +29,4 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
     }
     title = _TITLE.search(content, 0, 1024)
     described = mentions(pa.array([station]), name=pa.array([title[1].decode() if title else ""]))
-    return Reading(described, events=frame(EVENTS, columns), skipped=tally.skipped)
+    return Reading(described, events=arrays_of(EVENTS, columns), skipped=tally.skipped)

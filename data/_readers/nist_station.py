@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from windclim.data._readers.frames import DAY_FIRST, frame, key_from_name, mentions
+from windclim.data._readers.arrays import DAY_FIRST, arrays_of, key_from_name, mentions
 from windclim.data._text import (
     AmbiguousDateError,
     Header,
@@ -67,7 +67,7 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
         "storm_type": pa.array(types),
     }
     described = mentions(pa.array([station]), **_description(header, path, settings))
-    return Reading(described, events=frame(EVENTS, columns, sound), skipped=tally.skipped)
+    return Reading(described, events=arrays_of(EVENTS, columns, sound), skipped=tally.skipped)
 
 
 def _description(header: Header, path: Path, settings: ReadSettings) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from windclim.data._readers.frames import GHCN_ID, frame, position, prefixed, within
+from windclim.data._readers.arrays import GHCN_ID, arrays_of, position, prefixed, within
 from windclim.data._text import (
     NO_TIME,
     Cells,
@@ -160,7 +160,7 @@ def read(format: str, content: bytes, path: Path) -> tuple[pd.DataFrame, tuple[S
     tally.add("no readable station id", cells.lines[~named])
     if not named.any():
         raise tally.nothing_usable("the list holds no station")
-    return frame(LISTED, columns, named), tally.skipped
+    return LISTED.conform(arrays_of(LISTED, columns, named)), tally.skipped
 
 
 def _header(format: str, content: bytes) -> Header | None:

@@ -5,12 +5,11 @@ from dataclasses import fields
 from pathlib import Path, PurePath
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from windclim.data._files import is_parquet, is_workbook
-from windclim.data._readers.frames import GHCN_ID, key_from_name, mentions, prefixed
+from windclim.data._readers.arrays import GHCN_ID, key_from_name, mentions, prefixed
 from windclim.data._readers.tabular import checks
 from windclim.data._readers.tabular.rows import check_repeats, source_of, take
 from windclim.data._readers.tabular.sheet import Layout, Table
@@ -26,7 +25,7 @@ from windclim.data._text import (
 )
 from windclim.schemas._base import InputError
 from windclim.schemas._settings import ReadSettings, UserTable
-from windclim.schemas._tables import Reading
+from windclim.schemas._tables import Arrays, Reading
 
 _PACKED = r"(\.(gz|bz2|xz|zip))+$"
 
@@ -123,7 +122,7 @@ def _keys(table: Table, described: UserTable) -> pa.Array:
     return prefixed(pc.if_else(ghcn, "ghcn", "own"), ids)
 
 
-def _stations(keys: pa.Array, table: UserTable, path: Path) -> pd.DataFrame:
+def _stations(keys: pa.Array, table: UserTable, path: Path) -> Arrays:
     keys = pc.unique(keys)
     if len(keys) > 1 and (table.name or table.latitude_deg is not None):
         cause = "the table holds several stations: give names and positions under [stations.ID]"

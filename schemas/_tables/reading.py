@@ -1,11 +1,12 @@
 """What reading one file gives."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-import pandas as pd
-
+from windclim.schemas._tables.arrays import Arrays
 from windclim.schemas._tables.records import DAYS, EVENTS, MENTIONS, MINUTE_PEAKS, REPORTS, THUNDER
+from windclim.schemas._tables.table import Table
 
 RECORD_KINDS = {
     "timed": "timed reports",
@@ -43,16 +44,20 @@ class Source(NamedTuple):
     """A caveat that falls away once the user gives a height."""
 
 
+def _no_rows(table: Table) -> Callable[[], Arrays]:
+    return lambda: table.arrays({table.columns[0].name: ()})
+
+
 @dataclass(frozen=True)
 class Reading:
-    """One record file, in the tables of `_tables.records`. It may hold several stations."""
+    """One record file, as arrays of the tables in `_tables.records`. It may hold many stations."""
 
-    mentions: pd.DataFrame = field(default_factory=MENTIONS.empty)
-    reports: pd.DataFrame = field(default_factory=REPORTS.empty)
-    thunder: pd.DataFrame = field(default_factory=THUNDER.empty)
-    days: pd.DataFrame = field(default_factory=DAYS.empty)
-    events: pd.DataFrame = field(default_factory=EVENTS.empty)
-    minute_peaks: pd.DataFrame = field(default_factory=MINUTE_PEAKS.empty)
+    mentions: Arrays = field(default_factory=_no_rows(MENTIONS))
+    reports: Arrays = field(default_factory=_no_rows(REPORTS))
+    thunder: Arrays = field(default_factory=_no_rows(THUNDER))
+    days: Arrays = field(default_factory=_no_rows(DAYS))
+    events: Arrays = field(default_factory=_no_rows(EVENTS))
+    minute_peaks: Arrays = field(default_factory=_no_rows(MINUTE_PEAKS))
     skipped: tuple[Skipped, ...] = ()
     notes: tuple[str, ...] = ()
     """Assumptions made in reading, which the user should hear of."""

@@ -59,9 +59,10 @@ def _ghcnh_seconds(samples: Path, folder: Path) -> float:
 
 def _with_windclim(paths: list[Path]) -> None:
     """Report gusts, PK WND remarks, daily peaks and thunder, validated."""
-    readings = [read_records("isd", load(path), path, ReadSettings()) for path in paths]
-    REPORTS.validate(pd.concat(reading.reports for reading in readings))
-    DAYS.validate(pd.concat(reading.days for reading in readings))
+    for path in paths:
+        reading = read_records("isd", load(path), path, ReadSettings())
+        REPORTS.checked(reading.reports)
+        DAYS.checked(reading.days)
 
 
 def _with_pandas(paths: list[Path]) -> None:

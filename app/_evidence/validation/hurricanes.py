@@ -15,7 +15,7 @@ from windclim.data._readers import read_records
 from windclim.flows._stages import station_storms
 from windclim.schemas._base import KNOT_MS, MPH_MS
 from windclim.schemas._settings import HurricaneSettings, ReadSettings, StormSettings
-from windclim.schemas._tables import OK
+from windclim.schemas._tables import DAYS, OK
 from windclim.stats._extremes import Tabulated, rate_of_mri
 from windclim.stats._hurricane import REACH_KM, Paths, fit_structure, given_passes, winds, wrap_deg
 from windclim.transforms._hurricanes import (
@@ -108,7 +108,7 @@ def measured_pairs(data: Path, tracks: pd.DataFrame) -> pd.DataFrame:
 
 def _whole_days(data: Path, station_id: str) -> pd.Series:
     path = next((data / "ghcnd").glob(f"{station_id}*"))
-    days = read_records("ghcnd", load(path), path, ReadSettings()).days
+    days = DAYS.conform(read_records("ghcnd", load(path), path, ReadSettings()).days)
     return days.loc[days["mean_ms"].notna(), "date"]
 
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from windclim.data._readers import iem
-from windclim.data._readers.frames import DAY_FIRST, frame, position
+from windclim.data._readers.arrays import DAY_FIRST, arrays_of, position
 from windclim.data._readers.minutes import stamps
 from windclim.data._readers.minutes.peaks import Minutes, peak_table, possible
 from windclim.data._readers.minutes.shapes import (
@@ -82,7 +82,7 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
     keys = pa.array([f"{'icao' if _ICAO.fullmatch(name) else 'faa'}:{name}" for name in stations])
     _, latitude, longitude = np.array(list(stations.values()))[used].T.copy()
     place = dict(zip(("latitude_deg", "longitude_deg"), position(latitude, longitude), strict=True))
-    named = frame(MENTIONS, {"station_key": keys.take(used), **place})
+    named = arrays_of(MENTIONS, {"station_key": keys.take(used), **place})
     notes = () if zone else (_NO_ZONE,)
     return Reading(named, minute_peaks=peak_table(found, keys), skipped=tally.skipped, notes=notes)
 

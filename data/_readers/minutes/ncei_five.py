@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from windclim.data._readers import metar
-from windclim.data._readers.frames import frame
+from windclim.data._readers.arrays import arrays_of
 from windclim.data._readers.minutes import stamps
 from windclim.data._readers.minutes.peaks import CELLS, tops
 from windclim.data._readers.minutes.shapes import MISSING, Small, clock, numbers, words
 from windclim.data._text import Spans, Tally, from_minutes, leads
 from windclim.schemas._base import BoolArray, IntArray
 from windclim.schemas._settings import ReadSettings
-from windclim.schemas._tables import REPORTS, Reading
+from windclim.schemas._tables import REPORTS, Reading, count_rows
 
 _STAMPED = re.compile(rb"^" + stamps.STAMP + rb"\d{3}[\d/]{8} [\d:]{8} +5-MIN ", re.MULTILINE)
 # The wind is given twice: as in a METAR, and later from magnetic north.
@@ -44,8 +44,8 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
         "direction_deg": text.direction_deg,
         "gust_ms": text.gust_ms,
     }
-    reports = frame(REPORTS, columns, metar.observed(columns))
-    if reports.empty:
+    reports = arrays_of(REPORTS, columns, metar.observed(columns))
+    if not count_rows(reports):
         raise tally.no_wind("no line holds a wind observation")
     return Reading(stations.mentions(), reports, text.spells(keys), skipped=tally.skipped)
 

@@ -4,15 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from windclim.data._readers.frames import frame
+from windclim.data._readers.arrays import arrays_of
 from windclim.data._readers.minutes.shapes import MISSING, Small
 from windclim.data._text import from_minutes, leads
 from windclim.schemas._base import KNOT_MS, BoolArray, FloatArray, IntArray, sector_index
-from windclim.schemas._tables import MINUTE_PEAKS
+from windclim.schemas._tables import MINUTE_PEAKS, Arrays
 
 # Below this only the hour's peak is kept, not each direction's.
 LIGHT_KT = 19
@@ -51,7 +50,7 @@ def tops(groups: IntArray, values: NDArray[Any]) -> IntArray:
     return np.asarray(order[leads(groups[order])])
 
 
-def peak_table(blocks: Sequence[Minutes], keys: pa.Array) -> pd.DataFrame:
+def peak_table(blocks: Sequence[Minutes], keys: pa.Array) -> Arrays:
     """The table MINUTE_PEAKS, from lines in any order that all have a peak."""
     lines = Minutes(*map(np.concatenate, zip(*blocks, strict=True)))
     step = np.diff(lines.station)
@@ -61,7 +60,7 @@ def peak_table(blocks: Sequence[Minutes], keys: pa.Array) -> pd.DataFrame:
         lines = lines.only(order)
     pieces = [_peaks(*piece) for piece in _slices(lines)]
     columns = {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
-    return frame(MINUTE_PEAKS, columns | {"station_key": keys.take(columns["station_key"])})
+    return arrays_of(MINUTE_PEAKS, columns | {"station_key": keys.take(columns["station_key"])})
 
 
 def _slices(lines: Minutes) -> Iterator[tuple[Minutes, slice]]:

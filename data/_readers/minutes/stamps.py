@@ -1,17 +1,15 @@
 """The station and the time that begin every line of NCEI's 1-minute and 5-minute files."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
-from windclim.data._readers.frames import frame
+from windclim.data._readers.arrays import arrays_of
 from windclim.data._readers.minutes.shapes import MISSING, Small, clock, runs, words
 from windclim.data._text import Spans, civil, digits, to_minutes
 from windclim.schemas._base import BoolArray
-from windclim.schemas._tables import MENTIONS
+from windclim.schemas._tables import MENTIONS, Arrays, Words
 
 # WBAN, ICAO, call sign, and local standard time as yyyymmddHHMM.
 STAMP = rb"\d{5}[A-Z0-9]{4} [A-Z0-9]{3}\d{12}"
@@ -70,15 +68,7 @@ class Stations:
     def keys(self) -> pa.Array:
         return pa.array([f"wban:{wban.decode()}" for wban in self._seen], pa.string())
 
-    def mentions(self) -> pd.DataFrame:
-        return _mentions(tuple(self._seen.items())).copy(deep=False)
-
-
-@lru_cache(maxsize=8)
-def _mentions(seen: tuple[tuple[bytes, tuple[int, str, float]], ...]) -> pd.DataFrame:
-    """A station's hundreds of files all say the same, and a table is slow to make."""
-    keys, calls, offsets = zip(
-        *((f"wban:{w.decode()}", *rest[1:]) for w, rest in seen), strict=True
-    )
-    columns = {"icao": pa.array(calls), "utc_offset_h": np.array(offsets)}
-    return frame(MENTIONS, {"station_key": pa.array(keys), **columns})
+    def mentions(self) -> Arrays:
+        _, calls, offsets = zip(*self._seen.values(), strict=True)
+        columns = {"icao": Words.of(calls), "utc_offset_h": np.array(offsets)}
+        return arrays_of(MENTIONS, {"station_key": self.keys, **columns})

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from windclim.data._readers.frames import key_from_name, prefixed
+from windclim.data._readers.arrays import key_from_name, prefixed
 from windclim.data._readers.providers.provider import About, Provider
 from windclim.data._readers.tabular.rows import Rows
 from windclim.data._readers.tabular.sheet import Layout, Table

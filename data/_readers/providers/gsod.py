@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
-from windclim.data._readers.frames import prefixed
+from windclim.data._readers.arrays import prefixed
 from windclim.data._readers.providers.provider import About, Provider
 from windclim.data._readers.tabular.rows import Rows
 from windclim.data._readers.tabular.sheet import Layout, Table

@@ -4,7 +4,7 @@ import re
 
 import pyarrow as pa
 
-from windclim.data._readers.frames import key_from_name
+from windclim.data._readers.arrays import key_from_name
 from windclim.data._readers.providers.provider import About, Provider
 from windclim.data._readers.tabular.rows import Rows
 from windclim.data._readers.tabular.sheet import Layout, Table

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from windclim.data._readers.frames import mentions
+from windclim.data._readers.arrays import mentions
 from windclim.data._readers.tabular.rows import Rows, source_of, take
 from windclim.data._readers.tabular.sheet import Layout, Table
 from windclim.data._text import Header, find_header, key, matches, with_units

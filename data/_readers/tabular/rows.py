@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from windclim.data._readers.frames import frame
+from windclim.data._readers.arrays import arrays_of
 from windclim.data._readers.tabular import checks
 from windclim.data._readers.tabular.sheet import Kind, Layout, Table
 from windclim.data._readers.tabular.speeds import (
@@ -64,19 +64,19 @@ class Rows:
         if self.kind == "daily":
             columns |= {"date": self.times, "peak_ms": gust, "peak_direction_deg": self.direction}
             observed = (gust >= 0) | (mean >= 0) | self.thunder
-            return {"days": frame(DAYS, columns, self.sound & observed)}
+            return {"days": arrays_of(DAYS, columns, self.sound & observed)}
         columns |= {"time_utc": self.times, "direction_deg": self.direction}
         if self.kind == "timed":
             columns |= {"gust_ms": gust, "thunder_off": np.full(count, not hears)}
             observed = (gust >= 0) | (mean >= 0) | (self.direction >= 0) | self.thunder | self.quiet
-            return {"reports": frame(REPORTS, columns, self.sound & observed)}
+            return {"reports": arrays_of(REPORTS, columns, self.sound & observed)}
         columns |= {"raw_gust_ms": gust, "annual": np.full(count, self.kind == "annual")}
         if self.kind == "annual":
             years = calendar_years(self.times)
             columns["time_utc"] = mid_year(np.where(self.sound, years, np.nan))
         if hears:
             columns["storm_type"] = pc.if_else(self.thunder, "thunderstorm", "synoptic")
-        return {"events": frame(EVENTS, columns, self.sound & (gust >= 0))}
+        return {"events": arrays_of(EVENTS, columns, self.sound & (gust >= 0))}
 
 
 def take(table: Table, layout: Layout, *, regular: bool = False) -> Rows:

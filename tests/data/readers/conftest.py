@@ -1,14 +1,16 @@
+from dataclasses import replace
+
 import pytest
 
 from windclim.data._files import load
 from windclim.data._readers import identify, read_records
 from windclim.schemas._settings import ReadSettings
-from windclim.schemas._tables import DAYS, EVENTS, MENTIONS, REPORTS, THUNDER
+from windclim.schemas._tables import DAYS, EVENTS, MENTIONS, MINUTE_PEAKS, REPORTS, THUNDER
 
 
 @pytest.fixture(scope="session")
 def read_file():
-    """Read a record file as a run does, and check each table's types and bounds."""
+    """Read a record file as a run does, with its tables as validated frames."""
 
     def call(path, expected=None, **settings):
         content, settings = load(path), ReadSettings(**settings)
@@ -17,14 +19,12 @@ def read_file():
         if format is None:
             return None
         reading = read_records(format, content, path, settings)
-        for table in (MENTIONS, REPORTS, THUNDER, DAYS, EVENTS):
-            frame = getattr(reading, table.name)
-            assert frame.dtypes.equals(table.empty().dtypes)
-            for column in table.columns if len(frame) else ():
-                values = frame[column.name]
-                assert column.optional or values.notna().all()
-                assert not column.between or values.dropna().between(*column.between).all()
-        return reading
+        frames = {}
+        for table in (MENTIONS, REPORTS, THUNDER, DAYS, EVENTS, MINUTE_PEAKS):
+            arrays = getattr(reading, table.name)
+            assert list(arrays) == table.names
+            frames[table.name] = table.validate(arrays)
+        return replace(reading, **frames)
 
     return call
 

@@ -17,6 +17,7 @@ from windclim.data._synthetic.sites import DAILY_WBANS, HOURLY_WBANS, Site
 from windclim.data._synthetic.weather import DAY, draw_weather
 from windclim.schemas._base import KNOT_MS, UsageError
 from windclim.schemas._settings import ReadSettings
+from windclim.schemas._tables import DAYS, REPORTS
 
 CLIMATE = climate_at(40, -101)
 
@@ -150,8 +151,8 @@ def test_the_readers_skip_no_line_and_find_the_listed_stations(read_back):
 
 def test_every_planted_fault_is_in_the_files_on_its_day(read_back):
     _, network, readings = read_back
-    days = pd.concat(reading.days for reading in readings)
-    reports = pd.concat(reading.reports for reading in readings)
+    days = pd.concat(DAYS.conform(reading.days) for reading in readings)
+    reports = pd.concat(REPORTS.conform(reading.reports) for reading in readings)
     reports["date"] = reports.time_utc.dt.tz_localize(None).dt.normalize()
     seen = pd.concat([days, reports]).melt(["station_key", "date"], ["peak_ms", "gust_ms"])
     assert network.faults.kind.nunique() == 6

@@ -6,48 +6,42 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from windclim.data._text import NO_TIME, leads
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
-from windclim.schemas._tables import MENTIONS, Table, as_text, frame_of
+from windclim.schemas._tables import MENTIONS, Arrays, Table, Words
 
 GHCN_ID = r"[A-Z]{2}[A-Z0-9][A-Za-z0-9_-]{8}"
 DAY_FIRST = "set day_first under [read]"
-_TIME = pd.DatetimeTZDtype("us", "UTC")
-_ABSENT = {"float": np.nan, "bool": False, "time": NO_TIME, "date": NO_TIME}
+Texts = Words | pa.Array
 
 
-def frame(
+def arrays_of(
     table: Table, columns: Mapping[str, Any], rows: BoolArray | IntArray | None = None
-) -> pd.DataFrame:
-    """A conformed table from NumPy and Arrow arrays, of all their rows or of some.
+) -> Arrays:
+    """A table's arrays from NumPy and Arrow arrays and `Words`, of all their rows or of some.
 
     Absent columns are missing or false, and so is a number outside its column's bounds.
     """
     if rows is not None and rows.dtype == bool:
         rows = None if rows.all() else np.flatnonzero(rows)
-    count = len(next(iter(columns.values())) if rows is None else rows)
-    if not count:
-        return table.empty()
     arrays = {}
     for column in table.columns:
         values: Any = columns.get(column.name)
         if values is None:
-            words = column.kind == "text"
-            values = pa.nulls(count, pa.string()) if words else np.full(count, _ABSENT[column.kind])
-        elif rows is not None:
-            values = values.take(rows)
-        if column.kind == "text":
-            values = as_text(values)
-        elif column.kind == "time":
-            values = pd.array(values.view(np.int64), dtype=_TIME, copy=False)
-        elif column.between:
-            values = within(values, *column.between)
+            values = False if column.kind == "bool" else None
+        else:
+            values = values if rows is None else values.take(rows)
+            if column.between and not column.holds(values):
+                values = within(values, *column.between)
         arrays[column.name] = values
-    return frame_of(arrays)
+    return table.arrays(arrays)
+
+
+def as_words(texts: Texts) -> Words:
+    return texts if isinstance(texts, Words) else Words.from_arrow(texts)
 
 
 def within(values: FloatArray, lowest: float, highest: float) -> FloatArray:
@@ -72,27 +66,26 @@ def key_from_name(path: Path) -> str:
     return f"own:{name.encode(errors='replace').decode()}"
 
 
-def mentions(keys: pa.Array, **columns: Any) -> pd.DataFrame:
+def mentions(keys: Texts, **columns: Any) -> Arrays:
     """A row for each station, with the last value that each column gives for it."""
-    coded = keys.dictionary_encode()
-    station = coded.indices.to_numpy()
-    last = {"station_key": coded.dictionary}
+    keys = as_words(keys)
+    present = np.array(list(dict.fromkeys(keys.codes[leads(keys.codes)].tolist())), np.int32)
+    last: Arrays = {"station_key": Words(keys.words, present)}
     if "latitude_deg" in columns:
         latitude, longitude = position(columns["latitude_deg"], columns["longitude_deg"])
         columns |= {"latitude_deg": latitude, "longitude_deg": longitude}
     for name, values in columns.items():
-        words = isinstance(values, pa.Array)
-        known = pc.binary_length(values).fill_null(0).to_numpy() > 0 if words else ~np.isnan(values)
-        rows = np.flatnonzero(known)[::-1]
-        rows = rows[leads(station[rows])]
-        latest = np.full(len(coded.dictionary), -1)
-        np.maximum.at(latest, station[rows], rows)
-        if words:
-            last[name] = values.take(pa.array(latest, mask=latest < 0))
-        else:
+        texts = None if isinstance(values, np.ndarray) else as_words(values)
+        rows = np.flatnonzero(~(np.isnan(values) if texts is None else texts.among(None, "")))
+        latest = np.full(len(keys.words), -1)
+        np.maximum.at(latest, keys.codes[rows], rows)
+        latest = latest[present]
+        if texts is None:
             none = NO_TIME if values.dtype.kind == "M" else np.nan
             last[name] = np.where(latest < 0, none, values[latest])
-    return frame(MENTIONS, last)
+        else:
+            last[name] = Words.of(None if row < 0 else texts.at(row) for row in latest.tolist())
+    return arrays_of(MENTIONS, last)
 
 
 def position(latitude: FloatArray, longitude: FloatArray) -> tuple[FloatArray, FloatArray]:
