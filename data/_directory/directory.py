@@ -1,23 +1,25 @@
 """What the station lists and the record files say about each station."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from statistics import median_low
 from typing import Any
 
 import pandas as pd
 
-from windclim.data._directory.identity import (
+from windclim.data._directory.entries import (
     NO_WBAN,
+    Entries,
     Entry,
-    Index,
     first_known,
-    is_ghcn,
+    in_order_of_trust,
     wban_in,
-    with_ids,
 )
-from windclim.schemas._tables import DESCRIBED, FIRST_ASOS_DATE, LISTED
+from windclim.data._directory.identity import Index, is_ghcn, with_ids
+from windclim.schemas._tables import DESCRIBED, FIRST_ASOS_DATE, MENTIONS
 
-_LIST_ORDER = ("ghcn_stations", "asos_stations", "isd_history", "sonic_dates", "iem_stations")
+_KINDS = [column.kind for column in MENTIONS.columns]
 _FROM_ENTRIES = [name for name in DESCRIBED.names if name not in ("station_key", "station_id")]
 
 
@@ -25,26 +27,15 @@ class StationDirectory:
     """Station ids and descriptions from any of NCEI's lists, in any order, or from none."""
 
     def __init__(self, lists: Sequence[pd.DataFrame]) -> None:
-        table = pd.concat([LISTED.empty(), *lists], ignore_index=True)
-        table["rank"] = table["list"].map({name: rank for rank, name in enumerate(_LIST_ORDER)})
-        others = [name for name in LISTED.names if name != "last_date"]
-        table = table.sort_values(
-            ["rank", "last_date", *others], ascending=[True, False, *[True] * len(others)]
-        )
-        self._listed = _entries(table)
+        self._listed = in_order_of_trust(lists)
 
     def describe(self, mentions: pd.DataFrame) -> pd.DataFrame:
         """A DESCRIBED row for each distinct key of MENTIONS rows.
 
         Keys of one station share `station_id` and every value. The lists win over the files.
         """
-        groups = mentions.sort_values(list(mentions.columns)).groupby("station_key")
-        merged = groups.first()
-        # The middle one of the positions given, so that a few wrong files do not move a station.
-        for name in ("latitude_deg", "longitude_deg"):
-            merged[name] = groups[name].quantile(0.5, interpolation="lower")
-        mentioned = [with_ids(entry) for entry in _entries(merged.reset_index())]
-        index = Index([*self._listed, *mentioned])
+        mentioned = [with_ids(entry) for entry in _mentioned(mentions)]
+        index = Index(Entries(self._listed, mentioned))
         ids = [index.station_id(entry.station_key) for entry in mentioned]
         keys = defaultdict(list)
         for entry, station in zip(mentioned, ids, strict=True):
@@ -54,7 +45,8 @@ class StationDirectory:
             {"station_key": entry.station_key, "station_id": station, **values[station]}
             for entry, station in zip(mentioned, ids, strict=True)
         ]
-        return DESCRIBED.conform(pd.DataFrame(rows))
+        columns = {name: [row[name] for row in rows] for name in DESCRIBED.names}
+        return DESCRIBED.conform(DESCRIBED.arrays(columns))
 
     def select(self, names: Sequence[str]) -> pd.DataFrame:
         """The stations that call signs, WBAN, ISD or GHCN ids, states or `all` stand for.
@@ -63,7 +55,7 @@ class StationDirectory:
         and: `faa`; `ghcnh_id`, which at a few stations is not GHCN-Daily's `station_id`; and
         `isd_ids`, a tuple of (USAF-WBAN, first date, last date) in order of time.
         """
-        index = Index(self._listed)
+        index = Index(Entries(self._listed))
         keys: dict[str, str] = {}
         for name in names:
             for key in index.keys_named(name):
@@ -91,21 +83,21 @@ class StationDirectory:
         return DESCRIBED.conform(table).join(extra)
 
 
-def _entries(table: pd.DataFrame) -> list[Entry]:
-    columns: list[list[Any]] = []
-    for name in Entry._fields:
-        if name not in table:
-            columns.append([None] * len(table))
-            continue
-        values = table[name].to_numpy()
-        if values.dtype.kind == "M":
-            values = values.astype("datetime64[D]")
-        values = values.astype(object)
-        values[table[name].isna().to_numpy()] = None
-        columns.append(values.tolist())
-    wban, ghcn_id = (columns[Entry._fields.index(name)] for name in ("wban", "ghcn_id"))
-    wban[:] = [number or wban_in(name) for number, name in zip(wban, ghcn_id, strict=True)]
-    return list(map(Entry._make, zip(*columns, strict=True)))
+def _mentioned(mentions: pd.DataFrame) -> Iterator[Entry]:
+    """An entry a key, in their order, whatever the order of the rows."""
+    columns = (
+        (values.astype("datetime64[D]") if kind == "date" else values).tolist()
+        for kind, values in zip(_KINDS, MENTIONS.arrays(mentions).values(), strict=True)
+    )
+    rows = [[None if cell != cell else cell for cell in row] for row in zip(*columns, strict=True)]
+    rows.sort(key=lambda row: [(cell is None, cell) for cell in row])
+    for _, group in groupby(rows, key=lambda row: row[0]):
+        said = dict(zip(MENTIONS.names, zip(*group, strict=True), strict=True))
+        values = {name: first_known(cells) for name, cells in said.items()}
+        # The middle one of the positions given, so that a few wrong files do not move a station.
+        for name in ("latitude_deg", "longitude_deg"):
+            values[name] = median_low([cell for cell in said[name] if cell is not None] or [None])
+        yield Entry(**values)
 
 
 def _merge(entries: list[Entry]) -> dict[str, Any]:

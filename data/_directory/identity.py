@@ -2,13 +2,11 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
+from windclim.data._directory.entries import NO_USAF, NO_WBAN, Entries, Entry, first_known, wban_in
 from windclim.schemas._base import EARTH_RADIUS_KM, UsageError
 
-NO_WBAN, _NO_USAF = "99999", "999999"
 ISD_ID = r"[A-Z0-9]\d{5}-\d{5}"
 _SERIAL_USAF = ("049999", "949999")  # Greenland and Australia, whose "WBAN" is a serial number
 _SAME_WBAN_KM = 50.0  # ISD reuses some WBAN numbers far away; positions can be rough
@@ -32,48 +30,15 @@ _PROVINCES = ("AB", "BC", "MB", "NB", "NL", "NS", "NT", "NU", "ON", "PE", "QC", 
 _KNOWN = ("usaf", "wban", "icao", "faa", "state", "latitude_deg", "longitude_deg")
 
 
-class Entry(NamedTuple):
-    """What one list line, or all mentions of one key, say."""
-
-    station_key: str
-    list: str | None = None
-    ghcn_id: str | None = None
-    usaf: str | None = None
-    wban: str | None = None
-    wmo: str | None = None
-    icao: str | None = None
-    faa: str | None = None
-    name: str | None = None
-    state: str | None = None
-    latitude_deg: float | None = None
-    longitude_deg: float | None = None
-    elevation_m: float | None = None
-    utc_offset_h: float | None = None
-    asos_date: Any = None
-    sonic_date: Any = None
-    height_m: float | None = None
-    first_date: Any = None
-    last_date: Any = None
-
-
 class Index:
-    """Entries by each of their ids, in order of trust, and the rules that join them."""
+    """The rules that join entries by their ids."""
 
-    def __init__(self, entries: list[Entry]) -> None:
-        self._entries = entries = _with_own_signs(entries)
+    def __init__(self, entries: Entries) -> None:
+        self._entries = entries
         self._ids: dict[str, str] = {}
-        self._by: dict[str, dict[Any, list[int]]] = {}
-        for field in ("station_key", "ghcn_id", "usaf", "wban", "wmo", "icao", "faa"):
-            place, found = Entry._fields.index(field), defaultdict(list)
-            for number, entry in enumerate(entries):
-                if entry[place] is not None:
-                    found[entry[place]].append(number)
-            self._by[field] = found
-        self._by["wban"].pop(NO_WBAN, None)
-        self._by["usaf"].pop(_NO_USAF, None)
 
     def _with(self, field: str, value: str | None) -> list[Entry]:
-        return [self._entries[number] for number in self._by[field].get(value or "", ())]
+        return [self._entries[number] for number in self._entries.numbers(field, value)]
 
     def station_id(self, key: str) -> str:
         if key not in self._ids:
@@ -129,9 +94,7 @@ class Index:
         return self.station_id(others[0].station_key) if others else None
 
     def _asos_on_the_spot(self, me: Entry) -> list[Entry]:
-        asos = [
-            e for e in self._entries if e.list == "asos_stations" and e.latitude_deg is not None
-        ]
+        asos = [e for e in self._with("list", "asos_stations") if e.latitude_deg is not None]
         return [] if me.latitude_deg is None else [e for e in asos if _near(me, e, _SAME_FIELD_KM)]
 
     def _by_call_sign(self, me: Entry) -> str | None:
@@ -153,27 +116,27 @@ class Index:
 
     def about(self, station: str, keys: list[str]) -> list[Entry]:
         """Every entry of a station, in order of trust."""
-        numbers = set(self._by["ghcn_id"].get(station, ()))
-        numbers.update(self._by["wban"].get(wban_in(station) or "", ()))
+        having = self._entries.numbers
+        numbers = {*having("ghcn_id", station), *having("wban", wban_in(station))}
         for key in keys:
-            numbers.update(self._by["station_key"].get(key, ()))
+            numbers.update(having("station_key", key))
         for field in ("wban", "usaf", "icao", "wmo", "faa"):
             for value in {getattr(self._entries[number], field) for number in numbers}:
-                numbers.update(self._by[field].get(value, ()))
+                numbers.update(having(field, value))
         entries = (self._entries[number] for number in sorted(numbers))
         return [entry for entry in entries if self.station_id(entry.station_key) == station]
 
     def keys_named(self, name: str) -> list[str]:
         text = name.strip().upper()
         if text == "ALL" or re.fullmatch("[A-Z]{2}", text):
-            asos = (entry for entry in self._entries if entry.list == "asos_stations")
+            asos = self._with("list", "asos_stations")
             keys = [entry.station_key for entry in asos if text in ("ALL", entry.state)]
             if not keys:
                 raise UsageError(f"no ASOS station for {name!r} in the list asos-stations.txt")
             return keys
         if is_ghcn(text):  # the lists at hand leave out most of GHCN-Daily
             return [f"ghcn:{text}"]
-        unlisted = all(entry.list != "isd_history" for entry in self._entries)
+        unlisted = not self._entries.numbers("list", "isd_history")
         if self._with("station_key", f"isd:{text}") or (unlisted and re.fullmatch(ISD_ID, text)):
             return [f"isd:{text}"]
         if self._with("wban", text):
@@ -186,27 +149,6 @@ class Index:
             f"no station {name!r} in the station lists: "
             "give a call sign, a five-digit WBAN, a GHCN id, a state code or all"
         )
-
-
-def _with_own_signs(entries: list[Entry]) -> list[Entry]:
-    """The GHCNh list's ICAO id is at times a neighbour's or a retired one: the other lists win."""
-    signs: dict[str | None, list[str]] = defaultdict(list)
-    calls = {}
-    for entry in entries:
-        if entry.list == "isd_history" and entry.icao and entry.wban != NO_WBAN:
-            signs[entry.wban].append(entry.icao)
-        elif entry.list == "asos_stations" and entry.faa:
-            calls[entry.wban] = entry.faa
-
-    def corrected(entry: Entry) -> Entry:
-        if entry.icao is None or entry.wban not in calls:
-            return entry
-        called = f"K{calls[entry.wban]}"
-        if entry.icao != called and (known := signs.get(entry.wban)):
-            return entry._replace(icao=called if called in known else known[0])
-        return entry._replace(icao=called) if len(called) == 4 and entry.icao[0] == "K" else entry
-
-    return [corrected(entry) if entry.list == "ghcn_stations" else entry for entry in entries]
 
 
 def _reach_km(one: Entry, other: Entry) -> float:
@@ -230,13 +172,9 @@ def is_ghcn(text: str) -> bool:
     return bool(re.fullmatch(r"[A-Z]{2}[A-Z0-9][A-Z0-9-]{8}", text))
 
 
-def wban_in(ghcn_id: str | None) -> str | None:
-    return ghcn_id[6:] if ghcn_id and ghcn_id[2:6] == "W000" and len(ghcn_id) == 11 else None
-
-
 def _country(entry: Entry) -> str | None:
     """The GHCN country code of a station with a WBAN, where it is in the US or a territory."""
-    usaf = entry.usaf or _NO_USAF
+    usaf = entry.usaf or NO_USAF
     if entry.latitude_deg is None or entry.longitude_deg is None:
         return "US" if usaf.startswith(_HOME) else None
     for code, south, north, west, east in _TERRITORIES:
@@ -256,7 +194,3 @@ def _near(one: Entry, other: Entry, km: float) -> bool:
     east *= math.cos(math.radians(one.latitude_deg))
     degrees = math.hypot(one.latitude_deg - other.latitude_deg, east)
     return math.radians(degrees) * EARTH_RADIUS_KM <= km
-
-
-def first_known(values: Iterable[Any]) -> Any:
-    return next((value for value in values if value is not None), None)
