@@ -21,6 +21,7 @@ from windclim.data._readers import (
     read_station_list,
     read_tornadoes,
     read_tracks,
+    starts_fixed,
 )
 from windclim.schemas._base import UnknownFormatError
 from windclim.schemas._settings import ReadSettings
@@ -71,11 +72,12 @@ def parse_content(content: bytes, path: Path, settings: ReadSettings) -> Parsed:
 def _parse(
     content: bytes, path: Path, settings: ReadSettings
 ) -> tuple[dict[str, pa.Table], dict[str, Any], tuple[Skipped, ...]]:
-    if holds_tornadoes(content):
+    fixed = starts_fixed(content)
+    if not fixed and holds_tornadoes(content):
         paths, skipped = read_tornadoes(content, path)
         tables = {TORNADO_TRACKS.name: TORNADO_TRACKS.to_arrow(TORNADO_TRACKS.validate(paths))}
         return tables, {"format": "spc", "role": "tornadoes"}, skipped
-    form = identify_tracks(content)
+    form = None if fixed else identify_tracks(content)
     if form == "milepost":
         milepost = read_milepost(content, path)
         notes = {"format": form, "role": form, "milepost": milepost.number}
@@ -83,7 +85,7 @@ def _parse(
         return {form: storms}, notes | {"rate_per_year": milepost.rate_per_year}, ()
     if form:
         tracks, skipped = read_tracks(form, content, path)
-        tables = {TRACKS.name: TRACKS.to_arrow(TRACKS.validate(tracks))}
+        tables = {TRACKS.name: TRACKS.pack(TRACKS.checked(tracks))}
         return tables, {"format": form, "role": "tracks"}, skipped
     form = identify(content, path, settings)
     if form in (None, "table") and holds_own_stations(content, path):

@@ -4,6 +4,7 @@ from .formats import STATION_LIST_FORMATS as STATION_LIST_FORMATS
 from .formats import identify as identify
 from .formats import read_records as read_records
 from .formats import read_station_list as read_station_list
+from .formats import starts_fixed as starts_fixed
 from .metar import decode_column as decode_column
 from .own_stations import holds_own_stations as holds_own_stations
 from .own_stations import read_own_stations as read_own_stations

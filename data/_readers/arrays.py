@@ -1,21 +1,21 @@
 """Arrays to the tables of a `Reading`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from windclim.data._text import NO_TIME, leads
+from windclim.data._text import NO_TIME, ByteArray, as_bytes, leads
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
 from windclim.schemas._tables import MENTIONS, Arrays, Table, Words
 
 GHCN_ID = r"[A-Z]{2}[A-Z0-9][A-Za-z0-9_-]{8}"
 DAY_FIRST = "set day_first under [read]"
-Texts = Words | pa.Array
+Texts: TypeAlias = Words | pa.Array
 
 
 def arrays_of(
@@ -25,6 +25,13 @@ def arrays_of(
 
     Absent columns are missing or false, and so is a number outside its column's bounds.
     """
+    return table.arrays(bounded(table, columns, rows))
+
+
+def bounded(
+    table: Table, columns: Mapping[str, Any], rows: BoolArray | IntArray | None = None
+) -> dict[str, Any]:
+    """As `arrays_of`, with each column still in its own form."""
     if rows is not None and rows.dtype == bool:
         rows = None if rows.all() else np.flatnonzero(rows)
     arrays = {}
@@ -37,11 +44,21 @@ def arrays_of(
             if column.between and not column.holds(values):
                 values = within(values, *column.between)
         arrays[column.name] = values
-    return table.arrays(arrays)
+    return arrays
 
 
 def as_words(texts: Texts) -> Words:
     return texts if isinstance(texts, Words) else Words.from_arrow(texts)
+
+
+def named(fields: ByteArray, name: Callable[[bytes], str | None]) -> Words:
+    """The name that each row of a byte matrix stands for. Each distinct row is asked once."""
+    texts = as_bytes(fields)
+    names = {text: name(text) for text in dict.fromkeys(texts)}
+    words = list(dict.fromkeys(names.values()))
+    places = {word: place for place, word in enumerate(words)}
+    codes = {text: places[word] for text, word in names.items()}
+    return Words(words, np.fromiter(map(codes.get, texts), np.int32, len(texts)))
 
 
 def within(values: FloatArray, lowest: float, highest: float) -> FloatArray:

@@ -71,6 +71,12 @@ _SOURCES = {
 }
 
 
+def starts_fixed(content: bytes) -> bool:
+    """Whether the first line is one of ISD or GHCN-Daily, so that no header need be looked for."""
+    line = content[:128].partition(b"\n")[0]
+    return isd.recognise(line) or ghcnd.recognise(line)
+
+
 def identify(content: bytes, path: Path, settings: ReadSettings) -> str | None:
     """The name of a file's format, or None if it is neither a station record nor a list.
 

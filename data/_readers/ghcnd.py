@@ -3,31 +3,41 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
-from windclim.data._readers.arrays import GHCN_ID, arrays_of, mentions, prefixed, within
+from windclim.data._readers.arrays import (
+    GHCN_ID,
+    Texts,
+    arrays_of,
+    mentions,
+    named,
+    within,
+)
 from windclim.data._text import (
     ByteArray,
     Spans,
     Tally,
     TimeArray,
-    as_arrow,
+    begins,
     civil,
     clock_minutes,
     digits,
     matches,
+    row_runs,
 )
 from windclim.schemas._base import BoolArray, FloatArray
 from windclim.schemas._settings import ReadSettings
-from windclim.schemas._tables import DAYS, Arrays, Reading, Source
+from windclim.schemas._tables import DAYS, Arrays, Reading, Source, Words
 
 SPEEDS = ("WSF5", "WSFG", "WSF2", "AWND")  # 0.1 m/s: ASOS peak, older peak, 2-minute, mean
 ELEMENTS = (*SPEEDS, "WDF5", "WDFG", "PGTM", "WT03")  # the peaks' degrees and hhmm; thunder
+_CODES = tuple(element.encode() for element in ELEMENTS)
 _STATION, _YEAR, _MONTH, _ELEMENT = slice(0, 11), slice(11, 15), slice(15, 17), slice(17, 21)
 _DAYS = 21  # then 31 times: value 5, measurement flag, quality flag, source flag
 _WIDTH = _DAYS + 31 * 8
+_DAY_NUMBERS = np.arange(1.0, 32)
 _FLAGS = 3  # which an editor may have trimmed from the line's end
 _LINE = re.compile(rf"^{GHCN_ID}\d{{6}}[A-Z][A-Z0-9*]{{3}}[ \d-]{{4}}\d".encode(), re.MULTILINE)
 
@@ -43,41 +53,46 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
     if not content.endswith(b"\n") and not complete[-1] and content[lines.starts[-1] :].strip():
         raise tally.cut_off(len(lines))
     odd = np.flatnonzero(~complete | (lines.lengths > _WIDTH))
-    odd = odd[~matches(lines[odd].to_arrow(), rf"^(.{{{_WIDTH}}})?\s*$")]
-    tally.add("not the length of a GHCN-Daily line", odd + 1)
-    complete[odd] = False
-    codes = np.ascontiguousarray(lines[complete].heads(_DAYS)[:, _ELEMENT]).view("S4").ravel()
-    wanted = np.isin(codes, np.array(ELEMENTS, "S4"))
-    rows, codes = np.flatnonzero(complete)[wanted], codes[wanted]
-
-    text = np.full((len(rows), _WIDTH), ord(" "), np.uint8)
-    text[:, :-_FLAGS] = lines[rows].heads(_WIDTH - _FLAGS)
+    if len(odd):
+        odd = odd[~matches(lines[odd].to_arrow(), rf"^(.{{{_WIDTH}}})?\s*$")]
+        tally.add("not the length of a GHCN-Daily line", odd + 1)
+        complete[odd] = False
+    rows = np.flatnonzero(complete)
+    rows = rows[lines.has(lines.starts[rows] + _ELEMENT.start, *_CODES)]
+    text = lines.window(lines.starts[rows], _WIDTH)
     for column in range(_WIDTH - _FLAGS, _WIDTH):
-        present = lines.lengths[rows] > column
-        text[present, column] = lines.byte(lines.starts[rows[present]] + column)
-    sound = matches(as_arrow(text[:, _STATION]), f"^{GHCN_ID}$")
-    sound &= ~np.isnat(civil(digits(text[:, _YEAR]), digits(text[:, _MONTH]), 1))
-    tally.add("no readable station and month", rows[~sound] + 1)
-    text, rows, codes = text[sound], rows[sound], codes[sound]
+        text[lines.lengths[rows] <= column, column] = ord(" ")
 
-    cells = text[:, _DAYS:].reshape(-1, 31, 8)
-    numbers, unreadable = _values(cells[..., :5])
-    tally.add("a value is not a number", rows[unreadable.any(axis=1)] + 1)
-    names = np.ascontiguousarray(text[:, : _MONTH.stop]).view(f"S{_MONTH.stop}").ravel()
+    firsts, counts = row_runs(text[:, : _MONTH.stop])
+    names = np.ascontiguousarray(text[firsts, : _MONTH.stop]).view(f"S{_MONTH.stop}").ravel()
     _, first, month = np.unique(names, return_index=True, return_inverse=True)
+    heads, month = text[firsts[first], : _MONTH.stop], month.repeat(counts)
+    keys = named(heads[:, _STATION], _key)
+    dates = civil(digits(heads[:, _YEAR])[:, None], digits(heads[:, _MONTH])[:, None], _DAY_NUMBERS)
+    known = ~(keys.among(None) | np.isnat(dates[:, 0]))
+    if not (sound := known[month]).all():
+        tally.add("no readable station and month", rows[~sound] + 1)
+        text, rows, month = text[sound], rows[sound], (np.cumsum(known) - 1)[month[sound]]
+        keys, dates = keys[known], dates[known]
+
+    cells = np.ascontiguousarray(text[:, _DAYS:].reshape(-1, 31, 8).transpose(2, 0, 1))
+    numbers, unreadable = _values(cells[:5])
+    tally.add("a value is not a number", rows[unreadable.any(axis=1)] + 1)
+    flagged = cells[6] != ord(" ")
     values, failed = {}, {}
-    for element in ELEMENTS:
-        chosen = codes == element.encode()
-        grid, flags = np.full((len(first), 31), np.nan), np.zeros((len(first), 31), bool)
+    for element, code in zip(ELEMENTS, _CODES, strict=True):
+        chosen = np.flatnonzero(begins(text[:, _ELEMENT.start :], code))
+        grid, flags = np.full(dates.shape, np.nan), np.zeros(dates.shape, bool)
         grid[month[chosen]] = numbers[chosen] / (10 if element in SPEEDS else 1)
-        flags[month[chosen]] = cells[chosen, :, 6] != ord(" ")
+        flags[month[chosen]] = flagged[chosen]
         values[element], failed[element] = grid.ravel(), flags.ravel()
-    year, number = (digits(text[first, field])[:, None] for field in (_YEAR, _MONTH))
-    dates = civil(year, number, np.arange(1.0, 32)).ravel()
-    keys = prefixed("ghcn", as_arrow(text[first, _STATION]))
-    table = days(keys.take(np.repeat(np.arange(len(first)), 31)), dates, values, failed, tally)
+    table = days(Words(keys.words, keys.codes.repeat(31)), dates.ravel(), values, failed, tally)
     source = Source(peak_elements(table), "0.1m/s")
     return Reading(mentions(keys), days=table, skipped=tally.skipped, source=source)
+
+
+def _key(field: bytes) -> str | None:
+    return f"ghcn:{field.decode()}" if re.fullmatch(GHCN_ID.encode(), field) else None
 
 
 def peak_elements(table: Arrays) -> str:
@@ -87,7 +102,7 @@ def peak_elements(table: Arrays) -> str:
 
 
 def days(
-    keys: pa.Array,
+    keys: Texts,
     dates: TimeArray,
     values: Mapping[str, FloatArray],
     failed: Mapping[str, BoolArray],
@@ -100,7 +115,7 @@ def days(
     if not (gusty & ~np.isnat(dates)).any():
         raise tally.no_wind("no day has a peak gust (WSF5 or WSFG)")
     passed = {name: np.where(failed[name], np.nan, values[name]) for name in ELEMENTS}
-    columns = {
+    columns: dict[str, Any] = {
         "station_key": keys,
         "date": dates,
         "peak_ms": peak,
@@ -116,10 +131,17 @@ def days(
     return arrays_of(DAYS, columns, useful & ~np.isnat(dates))
 
 
-def _values(fields: ByteArray) -> tuple[FloatArray, BoolArray]:
-    """Right-aligned whole numbers, NaN for negative ones (-9999), and which are unreadable."""
-    fields = np.ascontiguousarray(np.moveaxis(fields, -1, 0))
-    signs, spaces = fields == ord("-"), fields == ord(" ")
-    values = digits(np.moveaxis(np.where(signs | spaces, np.uint8(ord("0")), fields), 0, -1))
-    unreadable = np.isnan(values) | spaces[-1] | (spaces[1:] & ~spaces[:-1]).any(axis=0)
+def _values(places: ByteArray) -> tuple[FloatArray, BoolArray]:
+    """Right-aligned whole numbers, NaN for negative ones (-9999), and which are unreadable.
+
+    The first axis runs over the places of a number.
+    """
+    figures = places - np.uint8(ord("0"))
+    numeric, signs, spaces = figures < 10, places == ord("-"), places == ord(" ")
+    unreadable = ~(numeric | signs | spaces).all(axis=0)
+    unreadable |= spaces[-1] | (spaces[1:] & ~spaces[:-1]).any(axis=0)
+    values = np.zeros(places.shape[1:], np.int32)
+    for figure in figures * numeric:
+        values *= 10
+        values += figure
     return np.where(unreadable | signs.any(axis=0), np.nan, values), unreadable

@@ -15,7 +15,7 @@ from windclim.schemas._settings import ReadSettings
 from windclim.schemas._tables import Reading, Source
 
 _ELEMENTS = {*ghcnd.ELEMENTS, "TMAX", "TMIN", "TAVG", "PRCP", "SNOW", "SNWD"}
-_ELEMENT = re.compile("|".join(_ELEMENTS), re.IGNORECASE)
+_ELEMENT = re.compile("|".join(_ELEMENTS))
 _FLAG_AFTER = 3  # the value, the measurement flag, then the quality flag
 
 
@@ -31,7 +31,7 @@ def _places(content: bytes) -> _Places | None:
     """From the first row with a date, an element and a value. Users add headers and drop ids."""
     lines = head(content)
     for index, line in enumerate(lines):
-        for delimiter in delimiters(lines) if _ELEMENT.search(line) else ():
+        for delimiter in delimiters(lines) if _ELEMENT.search(line.upper()) else ():
             cells = [cell.upper() for cell in split(line, delimiter)]
             dated = [
                 at for at, found in enumerate(matches(pa.array(cells, pa.string()), DATE)) if found

@@ -3,37 +3,38 @@
 import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from windclim.data._readers import metar
-from windclim.data._readers.arrays import arrays_of, mentions, scatter, within
+from windclim.data._readers.arrays import arrays_of, mentions, named, scatter, within
 from windclim.data._text import (
     ByteArray,
     Spans,
     Tally,
     TimeArray,
     among,
-    as_arrow,
-    as_bools,
+    begins,
     civil,
     clock_minutes,
     digits,
     from_minutes,
     leads,
+    marked,
     matches,
+    row_runs,
     to_minutes,
 )
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
 from windclim.schemas._settings import ReadSettings
-from windclim.schemas._tables import DAYS, REPORTS, Arrays, Reading, count_rows
+from windclim.schemas._tables import DAYS, REPORTS, Arrays, Reading, Words, count_rows
 
 # Positions in the mandatory section, from 0.
-_LENGTH, _STATION = slice(0, 4), slice(4, 15)
-_TIME = (slice(15, 19), slice(19, 21), slice(21, 23), slice(23, 25), slice(25, 27))
+_STATION, _CLOCK = slice(4, 15), slice(23, 27)
+_DATE = (slice(15, 19), slice(19, 21), slice(21, 23))
 _LATITUDE, _LONGITUDE = slice(28, 34), slice(34, 41)  # signed, 0.001 degrees
-_REPORT_TYPE, _CALL_SIGN = slice(41, 46), slice(51, 56)
+_REPORT_TYPE, _CALL_SIGN = 41, slice(51, 56)
 _DIRECTION, _WIND_TYPE, _SPEED = slice(60, 63), 64, slice(65, 69)  # degrees; C is calm; 0.1 m/s
 _MANDATORY = 105
 
@@ -53,10 +54,44 @@ _REPORT_THUNDER = {
 }
 _DAY_THUNDER = {b"AT": (2, 2, (3,)), b"AX": (0, 2, (3,))}
 SUSPECT = b"2367"
+_WIDEST_GROUP = 16
 
 _SAMPLE_ROWS = 500
 _RECORD = re.compile(rb"^\d{4}\w{6}\d{17}.[+-]\d{5}[+-]\d{6}", re.MULTILINE)
 _AFTER_REMARK = (b"EQD", b"QNN", b"SYN", b"MET", b"AWY", b"SOD", b"SOM", b"HPD")
+
+
+class _Groups:
+    """The groups in additional sections whose tag starts with O or ends with a later letter.
+
+    All that are read do, and few others, so that one pass over the sections finds them.
+    """
+
+    def __init__(self, sections: Spans) -> None:
+        at = (sections.data >= ord("O")).nonzero()[0]
+        letters = sections.byte(at)
+        at -= (letters > ord("Q")) | ((letters == ord("Q")) & (sections.byte(at + 1) == ord("D")))
+        self._count = len(sections)
+        self._rows, at = sections.locate(at, 3)
+        self._text = text = sections.window(at, 3 + _WIDEST_GROUP)
+        quoting = begins(text, b"EQD", b"QNN")  # these sections quote rejected values, tags and all
+        self._room = sections.first(self._rows[quoting], at[quoting])[self._rows] - at
+        self._tags = text[:, :2].view("<u2")[:, 0] * among(text[:, 2], b"123456789")
+
+    def of(self, tag: bytes, width: int) -> tuple[IntArray, ByteArray]:
+        """Rows and fields of the groups with this tag and any number."""
+        found = (self._tags == int.from_bytes(tag, "little")).nonzero()[0]
+        found = found[self._room[found] >= 3 + width]
+        return self._rows[found], self._text.take(found, axis=0)[:, 3:]
+
+    def thunder(self, codes: Mapping[bytes, tuple[int, int, tuple[int, ...]]]) -> BoolArray:
+        thunder = np.zeros(self._count, bool)
+        for tag, (offset, width, meaning_thunder) in codes.items():
+            rows, fields = self.of(tag, offset + width)
+            if len(rows):
+                code = np.fmin(digits(fields[:, offset : offset + width]), 255)  # 255 for NaN
+                thunder[rows[among(code.astype(np.uint8), bytes(meaning_thunder))]] = True
+        return thunder
 
 
 def recognise(content: bytes) -> bool:
@@ -69,47 +104,47 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
     last = content[lines.starts[-1] :]
     if not last.endswith(b"\n") and last[:4].isdigit() and len(last) < _MANDATORY + int(last[:4]):
         raise tally.cut_off(len(lines))
+    numbers = np.arange(1, len(lines) + 1)
     long = lines.lengths >= _MANDATORY
-    short = np.flatnonzero(~long)
-    if len(short):
-        tally.add("shorter than an ISD record", short[matches(lines[short].to_arrow(), r"\S")] + 1)
-    numbers, lines = np.flatnonzero(long) + 1, lines[long]
-    head = lines.heads(_SPEED.stop)
-    times = civil(*(digits(head[:, field]) for field in _TIME))
-    names, station = _stations(head[:, _STATION])
-    sound = as_bools(names.is_valid())[station] & ~np.isnat(times)
+    if not long.all():
+        filled = matches(lines[~long].to_arrow(), r"\S")
+        tally.add("shorter than an ISD record", numbers[~long][filled])
+        numbers, lines = numbers[long], lines[long]
+    head = lines.window(lines.starts, _SPEED.stop)
+    keys, times = _stamps(head)
+    sound = ~(keys.among(None) | np.isnat(times))
     if not sound.all():
         tally.add("no readable station and time", numbers[~sound])
-        lines, head, times, station = lines[sound], head[sound], times[sound], station[sound]
-    keys = names.take(station)
+        lines, head, times, keys = lines[sound], head[sound], times[sound], keys[sound]
 
     rows, at = lines.find(b"REM")
     beyond = at >= lines.starts[rows] + _MANDATORY
     remarks = lines.first(rows[beyond], at[beyond])
     speed = digits(head[:, _SPEED])
-    speed[(speed == 9999) & (head[:, _WIND_TYPE] == ord("C"))] = 0
-    kind = head[:, _REPORT_TYPE]
-    summary = (kind[:, 0] == ord("S")) & (kind[:, 1] == ord("O"))
-    daily = summary & (kind[:, 2] == ord("D"))
+    missing = np.flatnonzero(speed == 9999)
+    speed[missing] = np.where(head[missing, _WIND_TYPE] == ord("C"), 0, np.nan)
+    summary = begins(head[:, _REPORT_TYPE:], b"SO")
+    daily = summary & (head[:, _REPORT_TYPE + 2] == ord("D"))
     reports, thunder, days = tables(
         keys,
         times,
-        _signed(head[daily, _LONGITUDE]) / 1000,
-        mean_ms=within(speed, 0, 9998) / 10,
+        _signed(head[:, _LONGITUDE].compress(daily, axis=0)) / 1000,
+        mean_ms=speed / 10,
         direction_deg=digits(head[:, _DIRECTION]),
         daily=daily,
         summary=summary,
-        groups=lines.part(lines.starts + _MANDATORY, remarks),
+        additional=lines.part(lines.starts + _MANDATORY, remarks),
         remarks=Spans(lines.data, np.minimum(remarks + 3, lines.ends), lines.ends),
         tally=tally,
     )
     # Call sign and position hardly change, so a sample of each station's rows gives them.
-    sample = np.flatnonzero(leads(station) | np.roll(leads(station), -1))
-    sample = np.union1d(sample, np.arange(0, len(head), 1 + len(head) // _SAMPLE_ROWS))
-    head = head[sample]
+    sample = leads(keys.codes)
+    sample[:-1] |= sample[1:]
+    sample[-1] = sample[:: 1 + len(head) // _SAMPLE_ROWS] = True
+    head = head.compress(sample, axis=0)
     stations = mentions(
-        keys.take(sample),
-        icao=_call_signs(head[:, _CALL_SIGN]),
+        keys[sample],
+        icao=named(head[:, _CALL_SIGN], _call_sign),
         latitude_deg=_signed(head[:, _LATITUDE]) / 1000,
         longitude_deg=_signed(head[:, _LONGITUDE]) / 1000,
     )
@@ -117,7 +152,7 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
 
 
 def tables(
-    keys: pa.Array,
+    keys: Words,
     times: TimeArray,
     daily_longitude_deg: FloatArray,
     *,
@@ -125,35 +160,31 @@ def tables(
     direction_deg: FloatArray,
     daily: BoolArray,
     summary: BoolArray,
-    groups: Spans,
+    additional: Spans,
     remarks: Spans,
     tally: Tally,
 ) -> tuple[Arrays, Arrays, Arrays]:
     """Reports, thunder spells and days, from records' additional and remarks sections."""
-    groups.expect(b"OQUVW")
-    for tag in (b"EQD", b"QNN"):  # these sections quote rejected values, tags and all
-        groups.ends = groups.first(*groups.find(tag, by=tag.index(b"Q")))
+    groups = _Groups(additional)
     texts, airways = report_texts(remarks)
     text = metar.decode(texts, times, airways, mean_ms)
-    rows, at = _group(groups, b"OC", 5)
-    gust = within(groups.number(at, 4), 0, 9998) / 10
-    columns = text.columns() | {
+    rows, fields = groups.of(b"OC", 5)
+    gust = within(digits(fields[:, :4]), 0, 9998) / 10
+    columns: dict[str, Any] = text.columns() | {
         "station_key": keys,
         "time_utc": times,
         "mean_ms": mean_ms,
         "direction_deg": np.where(mean_ms == 0, np.nan, direction_deg),
-        "gust_ms": scatter(len(groups), rows, gust),
-        "gust_suspect": groups.mark(rows[among(groups.byte(at + 4), SUSPECT) & (gust >= 0)]),
-        "thunder": text.thunder | _thunder(groups, _REPORT_THUNDER),
+        "gust_ms": scatter(len(times), rows, gust),
+        "gust_suspect": marked(len(times), rows[among(fields[:, 4], SUSPECT) & (gust >= 0)]),
+        "thunder": text.thunder | groups.thunder(_REPORT_THUNDER),
     }
     rows, peak, direction = _decoded_peaks(groups, texts.lengths == 0)
     columns["peak_ms"][rows] = peak
     columns["peak_direction_deg"][rows] = direction
     columns["peak_time_utc"][rows] = times[rows]
     reports = arrays_of(REPORTS, columns, metar.observed(columns) & ~summary)
-    rows = np.flatnonzero(daily)
-    day_groups = groups[rows].part(groups.starts[rows], groups.ends[rows])
-    days = _days(keys.take(rows), times[rows], daily_longitude_deg, day_groups)
+    days = _days(keys, times, daily_longitude_deg, groups, np.flatnonzero(daily))
     if not (count_rows(reports) or count_rows(days)):
         raise tally.no_wind("no record holds a wind observation")
     return reports, text.spells(keys), days
@@ -166,100 +197,93 @@ def report_texts(remarks: Spans) -> tuple[Spans, BoolArray]:
     """
     starts, ends = remarks.ends.copy(), remarks.ends.copy()
     airways = np.zeros(len(remarks), bool)
-    rows = np.flatnonzero(remarks.lengths > 6)
+    rows = (remarks.lengths > 6).nonzero()[0]
     at = remarks.starts[rows]
     while len(rows):
-        length = remarks.number(at + 3, 3)
-        typed = length >= 0
-        bare = rows[~typed & (at == remarks.starts[rows])]  # as some of GHCNh's sources give it
-        starts[bare] = remarks.starts[bare]
-        old = typed & remarks.has(at, b"AWY")
-        wanted = old | (typed & remarks.has(at, b"MET"))
-        end = at + 6 + np.where(typed, length, 1e6).astype(np.int64)
-        starts[rows[wanted]], ends[rows[wanted]] = at[wanted] + 6, end[wanted]
+        start = remarks.window(at, 8)
+        length = digits(start[:, 3:6])
+        if not (typed := length >= 0).all():
+            bare = rows[~typed & (at == remarks.starts[rows])]  # as some of GHCNh's sources give it
+            starts[bare] = remarks.starts[bare]
+            rows, at, start, length = rows[typed], at[typed], start[typed], length[typed]
+        end = at + 6 + length.astype(np.int64)
+        old = begins(start, b"AWY")
+        wanted = old | begins(start, b"MET")
+        found = rows[wanted]
+        starts[found], ends[found] = at[wanted] + 6, end[wanted]
         airways[rows[old]] = True
         more = ~wanted & (end + 6 < remarks.ends[rows])
         rows, at = rows[more], end[more]
     rows = np.flatnonzero(ends < remarks.ends)
-    for tag in _AFTER_REMARK:
-        rows = rows[~remarks.has(ends[rows], tag)]
+    rows = rows[~remarks.has(ends[rows], *_AFTER_REMARK)]
     ends[rows] = remarks.ends[rows]  # the stated length is wrong
     return remarks.part(starts, ends), airways
 
 
-def _stations(ids: ByteArray) -> tuple[pa.Array, IntArray]:
-    """The distinct keys, null for an unreadable id, and each row's place among them."""
-    coded = as_arrow(ids).dictionary_encode()
-    found = [re.fullmatch(rb"(\w{6})(\d{5})", name) for name in coded.dictionary.to_pylist()]
-    keys = [name and f"isd:{name[1].decode().upper()}-{name[2].decode()}" for name in found]
-    return pa.array(keys, pa.large_string()), coded.indices.to_numpy()
+def _stamps(head: ByteArray) -> tuple[Words, TimeArray]:
+    """Each record's station key and time, missing if unreadable. A day's records share most."""
+    firsts, counts = row_runs(head[:, _STATION.start : _CLOCK.start])
+    days = head[firsts]
+    keys = named(days[:, _STATION], _key)
+    midnight = to_minutes(civil(*(digits(days[:, field]) for field in _DATE)))
+    minutes = midnight.repeat(counts) + clock_minutes(digits(head[:, _CLOCK]))
+    return Words(keys.words, keys.codes.repeat(counts)), from_minutes(minutes)
+
+
+def _key(field: bytes) -> str | None:
+    found = re.fullmatch(rb"(\w{6})(\d{5})", field)
+    return found and f"isd:{found[1].decode().upper()}-{found[2].decode()}"
+
+
+def _call_sign(field: bytes) -> str | None:
+    return field[:4].decode() if re.fullmatch(rb"[A-Z][A-Z0-9]{3} ", field) else None
 
 
 def _signed(field: ByteArray) -> FloatArray:
     return np.where(field[:, 0] == ord("-"), -1, 1) * digits(field[:, 1:])
 
 
-def _call_signs(field: ByteArray) -> pa.Array:
-    coded = as_arrow(field).dictionary_encode()
-    found = [re.fullmatch(rb"[A-Z][A-Z0-9]{3} ", sign) for sign in coded.dictionary.to_pylist()]
-    signs = pa.array([sign and sign[0][:4].decode() for sign in found], pa.string())
-    return signs.take(coded.indices)
-
-
-def _group(groups: Spans, tag: bytes, width: int) -> tuple[IntArray, IntArray]:
-    """Rows, and positions of the first field, of a group with any number."""
-    rows, at = groups.find(tag, by=0 if tag.startswith(b"O") else 1, length=3 + width)
-    if not len(rows):
-        return rows, at
-    numbered = among(groups.byte(at + 2), b"123456789")
-    return rows[numbered], at[numbered] + 3
-
-
-def _thunder(groups: Spans, codes: Mapping[bytes, tuple[int, int, tuple[int, ...]]]) -> BoolArray:
-    thunder = np.zeros(len(groups), bool)
-    for tag, (offset, width, meaning_thunder) in codes.items():
-        rows, at = _group(groups, tag, offset + width)
-        if len(rows):
-            code = groups.number(at + offset, width)
-            thunder[rows[np.isin(code, meaning_thunder)]] = True
-    return thunder
-
-
-def _decoded_peaks(groups: Spans, wanted: BoolArray) -> tuple[IntArray, FloatArray, FloatArray]:
+def _decoded_peaks(groups: _Groups, wanted: BoolArray) -> tuple[IntArray, FloatArray, FloatArray]:
     """Rows, speeds and directions of the largest sound peak in OA and OD groups."""
-    older, newer = _group(groups, b"OA", 8), _group(groups, b"OD", 11)
-    rows, at = np.append(older[0], newer[0]), np.append(older[1], newer[1])
-    speed = within(groups.number(at + 3, 4), 0, 9998) / 10
-    direction = groups.number(at + 8, 3)
+    older, newer = groups.of(b"OA", 8), groups.of(b"OD", 11)
+    rows, fields = np.concatenate([older[0], newer[0]]), np.concatenate([older[1], newer[1]])
+    if not wanted[rows].any():
+        return rows[:0], np.zeros(0), np.zeros(0)
+    speed = within(digits(fields[:, 3:7]), 0, 9998) / 10
+    direction = digits(fields[:, 8:11])
     direction[: len(older[0])] = np.nan
-    sound = among(groups.byte(at), b"34") & ~among(groups.byte(at + 7), SUSPECT)
+    sound = among(fields[:, 0], b"34") & ~among(fields[:, 7], SUSPECT)
     chosen = np.flatnonzero(sound & wanted[rows] & (speed > 0))
     chosen = chosen[np.lexsort((-speed[chosen], rows[chosen]))]
     chosen = chosen[leads(rows[chosen])]
     return rows[chosen], speed[chosen], direction[chosen]
 
 
-def _days(keys: pa.Array, times: TimeArray, longitude: FloatArray, groups: Spans) -> Arrays:
+def _days(
+    keys: Words, times: TimeArray, longitude: FloatArray, groups: _Groups, days: IntArray
+) -> Arrays:
     """A summary is stamped at the end of its local day: 12 hours earlier by the sun is in it."""
-    count = len(groups)
-    noon = to_minutes(times) + 4 * np.nan_to_num(within(longitude, -180, 180)) - 720
-    columns = {
-        "station_key": keys,
-        "date": from_minutes(np.floor(noon / 1440) * 1440),
-        "thunder": _thunder(groups, _DAY_THUNDER),
+    count = len(days)
+    sun = 4 * np.where(abs(longitude) <= 180, longitude, 0)
+    columns: dict[str, Any] = {
+        "station_key": keys.take(days),
+        "date": from_minutes(np.floor((to_minutes(times[days]) + sun - 720) / 1440) * 1440),
+        "thunder": groups.thunder(_DAY_THUNDER)[days],
     }
-    rows, at = _group(groups, b"OE", 16)
-    speed = within(groups.number(at + 3, 5), 0, 99998) / 100
-    useful = columns["thunder"] | groups.mark(rows[speed >= 0])
+    rows, fields = groups.of(b"OE", 16)
+    speed = digits(fields[:, 3:8])
+    sound = marked(len(times), days)[rows] & (speed < 99999)
+    day, fields, speed = days.searchsorted(rows[sound]), fields[sound], speed[sound] / 100
     for name, code in _DAILY_TYPES.items():
-        chosen = among(groups.byte(at), code) & (speed >= 0)
-        columns[name] = scatter(count, rows[chosen], speed[chosen])
-    peak = among(groups.byte(at), _DAILY_TYPES["peak_ms"]) & (speed >= 0)
-    rows, at = rows[peak], at[peak]
+        chosen = fields[:, 0] == ord(code)
+        columns[name] = scatter(count, day[chosen], speed[chosen])
+    useful = columns["thunder"] | marked(count, day)
+    peak = fields[:, 0] == ord(_DAILY_TYPES["peak_ms"])
+    day, fields = day[peak], fields[peak]
     columns |= {
-        "peak_direction_deg": scatter(count, rows, within(groups.number(at + 8, 3), 1, 360)),
-        "peak_minute": scatter(count, rows, clock_minutes(groups.number(at + 11, 4))),
-        "peak_suspect": groups.mark(rows[among(groups.byte(at + 15), SUSPECT)]),
-        "asos": groups.mark(rows),
+        "peak_direction_deg": scatter(count, day, within(digits(fields[:, 8:11]), 1, 360)),
+        "peak_minute": scatter(count, day, clock_minutes(digits(fields[:, 11:15]))),
+        "peak_suspect": marked(count, day[among(fields[:, 15], SUSPECT)]),
+        "asos": marked(count, day),
     }
     return arrays_of(DAYS, columns, useful)

@@ -69,7 +69,7 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
         direction_deg=whole(wind["direction"]),
         daily=daily,
         summary=matches(kind, "(?i)^SO[DM]") | untyped,
-        groups=_additional_section(cells, tags),
+        additional=_additional_section(cells, tags),
         remarks=Spans.of_arrow(pc.ascii_upper(cells.text("rem"))),
         tally=tally,
     )

@@ -3,6 +3,7 @@
 Remarks in the airways (SAO) code, which US stations used until July 1996, are read too.
 """
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,14 +12,21 @@ import pyarrow.compute as pc
 
 from windclim.data._readers.arrays import Texts, arrays_of, as_words, within
 from windclim.data._text import (
+    NO_TIME,
+    ByteArray,
     Cells,
     Spans,
     TimeArray,
     among,
+    as_arrow,
+    as_bytes,
+    begins,
     clock_minutes,
+    digits,
     extract,
     from_minutes,
     leads,
+    marked,
     matches,
     to_minutes,
     whole,
@@ -28,16 +36,16 @@ from windclim.schemas._tables import THUNDER, Arrays
 
 _DIGITS = b"0123456789"
 _WIND_UNITS = {b"KT": KNOT_MS, b"MPS": 1.0}
-_TRENDS = (b"TEMPO", b"BECMG")
+_TRENDS = {b"TEMPO": b"PO", b"BECMG": b"G"}  # each with the letters by which to find it
 _PEAK = (
     r"^[^A-Z]PK ?WND *(?P<wind>\d{4,6})(?:KT)?"
     r"(?: ?/ ?(?:(?P<clock>\d{4}|\d\d)(?:\D|$))?|[ ;=])"
 )
 _WEATHER = r"(?:RA|SN|GR|GS|PL|PE|DZ|SG|UP|FZ|SH|DS|SS)*"
 _THUNDER_NOW = rf"^(?:..[ +/-]|[ +-]VC| RE)TS(?:TMS?)?{_WEATHER}[^A-Z0-9]"
-_CHANGES = r"(?P<changes>(?:[BE]\d+)+)"
-_THUNDER_CHANGES = rf"^..[^A-Z]TS{_WEATHER}{_CHANGES}"
-_AIRWAYS_CHANGES = rf"^..[^A-Z]T{_CHANGES}"
+_CHANGE = re.compile(rb"([BE])(\d+)")
+_THUNDER_CHANGES = re.compile(rf"..[^A-Z]TS{_WEATHER}((?:[BE]\d+)+)".encode())
+_AIRWAYS_CHANGES = re.compile(rb"..[^A-Z]T((?:[BE]\d+)+)")
 _CORRECTION = r"(?:^|[ (])(?:COR|CC[A-Z])(?:[ )]|$)"
 _BARE_WIND = (  # a gusty wind group that lost its unit, or some of it
     r"\d{6}Z(?: (?:AUTO|COR|CC[A-Z]))* (?P<direction>[0-3]\d\d|VRB)(?P<mean>\d{2,3})"
@@ -96,26 +104,26 @@ def decode(
 
     `airways` marks reports in the older code, where the mean wind `mean_ms` helps to read a peak.
     """
-    now = to_minutes(times)
     airways = np.zeros(len(texts), bool) if airways is None else airways
-    remarks = texts.first(*texts.find(b"RMK", by=2))
-    trend = remarks
-    for word in _TRENDS:  # a forecast between the observation and its remarks
-        trend = np.minimum(trend, texts.first(*texts.find(word, by=len(word) - 1)))
+    remarks = texts.first(*texts.find(b"RMK", by=b"MK"))
+    trend = remarks.copy()
+    for word, letters in _TRENDS.items():  # a forecast between the observation and its remarks
+        np.minimum.at(trend, *texts.find(word, by=letters))
 
-    rows, at = texts.find(b"TS", by=1)
+    rows, at = texts.find(b"TS")
     seen = (at < trend[rows]) | (at > remarks[rows])
     rows, at = rows[seen], at[seen]
-    words = texts.around(rows, at, 3, 9)
-    present = matches(words, _THUNDER_NOW)
-    spell_rows, starts, ends = _spells(texts, rows[~present], at[~present], now, airways)
+    unheard = texts.has(at, b"TSNO") & (at + 4 <= texts.ends[rows])
+    thunder_off, rows, at = texts.mark(rows[unheard]), rows[~unheard], at[~unheard]
+    present = matches(as_arrow(texts.around(rows, at, 3, 9)), _THUNDER_NOW)
+    spell_rows, starts, ends = _spells(texts, rows[~present], at[~present], times, airways)
     return Decoded(
         *_wind(texts, trend),
-        *_peak(texts, now, airways, np.zeros(len(texts)) if mean_ms is None else mean_ms),
+        *_peak(texts, times, airways, np.zeros(len(texts)) if mean_ms is None else mean_ms),
         thunder=texts.mark(rows[present]) | texts.mark(spell_rows),
-        thunder_off=texts.mark(rows[texts.has(at, b"TSNO")]),
-        automated=texts.mark(texts.find(b"AO2", by=1)[0]),
-        corrected=_corrected(texts, now),
+        thunder_off=thunder_off,
+        automated=texts.mark(texts.find(b"AO2", by=b"O2")[0]),
+        corrected=_corrected(texts, times),
         spell_rows=spell_rows,
         spell_starts=from_minutes(starts),
         spell_ends=from_minutes(ends),
@@ -175,41 +183,32 @@ def count_unread_gusts(texts: pa.Array, columns: dict[str, Any], cells: Cells) -
         cells.tally.add("a gust in the text is garbled", cells.lines[rows[matches(body, pattern)]])
 
 
-def _corrected(texts: Spans, now: FloatArray) -> BoolArray:
-    order = np.argsort(now, kind="stable")
-    same = np.flatnonzero(np.diff(now[order]) == 0)
-    rows = np.union1d(order[same], order[same + 1])
+def _corrected(texts: Spans, times: TimeArray) -> BoolArray:
+    order = times.view(np.int64).argsort(kind="stable")
+    in_order = times[order]
+    same = (in_order[1:] == in_order[:-1]).nonzero()[0]
+    rows = texts.mark(np.append(order[same], order[same + 1])).nonzero()[0]
+    rows = rows[texts.ends[rows] > texts.starts[rows]]
     return texts.mark(rows[matches(texts[rows].to_arrow(), _CORRECTION)] if len(rows) else rows)
 
 
 def _wind(texts: Spans, body_ends: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """`dddff(f)Ggg(g)KT`, read backwards from its unit."""
+    """Each report's mean, gust and direction, from its first wind group."""
     mean, gust, direction = np.full((3, len(texts)), np.nan)
     limit = body_ends.copy()
     for unit, factor in _WIND_UNITS.items():
-        rows, at = texts.find(unit, by=0 if unit == b"KT" else 2)
+        rows, at = texts.find(unit)
         group = (at < limit[rows]) & among(texts.byte(at - 1), _DIGITS + b"/")
         rows, at = rows[group], at[group]
-        rows, at = rows[leads(rows)], at[leads(rows)]
-        limit[rows], in_metres = at, unit != b"KT" and len(rows) > 0
-        long_gust = texts.byte(at - 4) == ord("G")
-        gusty = long_gust | (texts.byte(at - 3) == ord("G"))
-        end = at - 3 * gusty - long_gust
-        row_start = texts.starts[rows]
-        long_mean = (texts.byte(end - 6) != ord(" ")) & (end - 5 > row_start)
-        start = end - 5 - long_mean
-        speed = _two_or_three_digits(texts, end, long_mean)
-        heading = texts.number(start, 3)
-        sound = (start == row_start) | ((start > row_start) & (texts.byte(start - 1) == ord(" ")))
-        sound &= ~np.isnan(speed) & ~((start - 4 >= row_start) & texts.has(start - 4, b"WND"))
-        odd = np.flatnonzero(np.isnan(heading))
-        sound[odd] &= texts.has(start[odd], b"VRB") | texts.has(start[odd], b"///")
-        mean[rows] = np.where(sound, speed * factor, np.nan)
-        direction[rows] = np.where(sound & (speed > 0) & (heading <= 360), heading, np.nan)
-        gusty &= sound
-        gust[rows] = np.nan
-        gust[rows[gusty]] = _two_or_three_digits(texts, at[gusty], long_gust[gusty]) * factor
-    rows = np.flatnonzero(np.isnan(mean) & (texts.lengths > 0))
+        in_metres = unit != b"KT" and len(rows) > 0
+        if len(rows):
+            first = leads(rows)
+            rows, at = rows[first], at[first]
+            speed, peak, direction[rows] = _wind_group(texts, texts.starts[rows], at)
+            limit[rows], mean[rows], gust[rows] = at, speed * factor, peak * factor
+    rows, at = texts.find(b"G")
+    rows = rows[np.isnan(mean[rows]) & among(texts.byte(at - 1), _DIGITS)]
+    rows = rows[leads(rows)]
     if len(rows) and not in_metres:  # the other reports show the unit
         found = extract(texts[rows].to_arrow(), _BARE_WIND)
         mean[rows], gust[rows] = whole(found["mean"]) * KNOT_MS, whole(found["gust"]) * KNOT_MS
@@ -217,19 +216,40 @@ def _wind(texts: Spans, body_ends: IntArray) -> tuple[FloatArray, FloatArray, Fl
     return mean, gust, direction
 
 
-def _two_or_three_digits(texts: Spans, end: IntArray, three: BoolArray) -> FloatArray:
-    value = texts.number(end - 2, 2)
-    value[three] = texts.number(end[three] - 3, 3)
-    return value
+def _wind_group(
+    texts: Spans, row_starts: IntArray, unit: IntArray
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The mean, gust and direction in `dddff(f)Ggg(g)KT`, read backwards from its unit."""
+    long_gust = texts.byte(unit - 4) == ord("G")
+    gusty = (long_gust | (texts.byte(unit - 3) == ord("G"))).nonzero()[0]
+    start = unit - 5
+    start[gusty] -= 3 + long_gust[gusty]
+    long_mean = (texts.byte(start - 1) != ord(" ")) & (start > row_starts)
+    start -= long_mean
+    text = texts.window(start - 4, 16)  # with what stands before it: `WND ` marks a peak
+    heading, speed = digits(text[:, 4:7]), _two_or_three_digits(text[:, 7:], long_mean)
+    sound = (start == row_starts) | ((start > row_starts) & (text[:, 3] == ord(" ")))
+    sound &= ~np.isnan(speed) & ~((start - 4 >= row_starts) & begins(text, b"WND"))
+    sound &= ~np.isnan(heading) | begins(text[:, 4:], b"VRB", b"///")
+    gusty = gusty[sound[gusty]]
+    gust, three = np.full(len(unit), np.nan), long_gust[gusty]
+    gust[gusty] = _two_or_three_digits(texts.window(unit[gusty] - 2 - three, 3), three)
+    heading[~(sound & (speed > 0) & (heading <= 360))] = np.nan
+    return np.where(sound, speed, np.nan), gust, heading
+
+
+def _two_or_three_digits(text: ByteArray, three: BoolArray) -> FloatArray:
+    value = digits(text[:, :2])
+    return np.where(three, digits(text[:, :3]), value) if three.any() else value
 
 
 def _peak(
-    texts: Spans, now: FloatArray, airways: BoolArray, mean_ms: FloatArray
+    texts: Spans, times: TimeArray, airways: BoolArray, mean_ms: FloatArray
 ) -> tuple[FloatArray, FloatArray, TimeArray]:
     """`PK WND dddff(f)/(hh)mm`, or `ddff(f)` with the direction in tens of degrees."""
-    rows, at = texts.find(b"PK", by=1)
+    rows, at = texts.find(b"PK")
     old = airways[rows]
-    remarks = texts.around(rows, at, 1, 48 if old.any() else 24)
+    remarks = as_arrow(texts.around(rows, at, 1, 48 if old.any() else 24))
     if old.any():
         remarks = pc.if_else(old, _modernised(remarks), remarks)
     found = extract(remarks, _PEAK)
@@ -239,15 +259,16 @@ def _peak(
     in_tens = (width == 4) | ((width == 5) & old & (wind // 100 % 10 == 1) & too_low)
     heading, knots = np.divmod(wind, 10.0 ** (width - np.where(in_tens, 2, 3)))
     heading = within(np.where(in_tens, 10 * heading, heading), 0, 360)
-    when = _remark_time(found["clock"], now[rows], old)
-    when = np.where(np.isnan(when), now[rows], when)
+    now = to_minutes(times[rows])
+    when = _remark_time(whole(found["clock"]), found["clock"].lengths, now, old)
+    when = np.where(np.isnan(when), now, when)
     sound = np.flatnonzero(~np.isnan(wind) & ~(in_tens & np.isnan(heading)))
     sound = sound[leads(rows[sound])]  # a second remark belongs to a report that ran into this one
-    peak, direction, minutes = np.full((3, len(texts)), np.nan)
-    peak[rows[sound]] = knots[sound] * KNOT_MS
-    direction[rows[sound]] = heading[sound]
-    minutes[rows[sound]] = when[sound]
-    return peak, direction, from_minutes(minutes)
+    rows = rows[sound]
+    (peak, direction), time = np.full((2, len(texts)), np.nan), np.full(len(texts), NO_TIME)
+    peak[rows], direction[rows] = knots[sound] * KNOT_MS, heading[sound]
+    time[rows] = from_minutes(when[sound])
+    return peak, direction, time
 
 
 def _modernised(remarks: pa.Array) -> pa.Array:
@@ -257,42 +278,51 @@ def _modernised(remarks: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(remarks, pattern, r"\1\20\3\4/\5")
 
 
-def _remark_time(clock: Spans, now: FloatArray, airways: BoolArray) -> FloatArray:
+def _remark_time(
+    value: FloatArray, width: IntArray, now: FloatArray, airways: BoolArray
+) -> FloatArray:
     """The last time up to the report's that `mm` or `hhmm` can mean, in minutes since 1970."""
-    value, width = whole(clock), clock.lengths
-    now = np.floor(now)
-    within_hour = now - (now - value % 100) % 60
+    now, minute = np.floor(now), value % 100
+    within_hour = now - (now - minute) % 60
     age = (now + _CLOCK_SLACK_MINUTES - clock_minutes(value)) % 1440 - _CLOCK_SLACK_MINUTES
     by_minute = (width == 2) | (airways & (age > _LOCAL_CLOCK_MINUTES))
     minutes = np.where(by_minute, within_hour, now - age)
-    return np.where(((width == 2) | (width == 4)) & (value % 100 < 60), minutes, np.nan)
+    return np.where(((width == 2) | (width == 4)) & (minute < 60), minutes, np.nan)
 
 
 def _spells(
-    texts: Spans, rows: IntArray, at: IntArray, now: FloatArray, airways: BoolArray
+    texts: Spans, rows: IntArray, at: IntArray, times: TimeArray, airways: BoolArray
 ) -> tuple[IntArray, FloatArray, FloatArray]:
     """Rows, starts and ends of the spells in remarks such as `TSB1359E14B45`, or `TB59`."""
-    timed = texts.byte(at + 2) != ord("N")
-    rows, at = rows[timed], at[timed]
-    chains = extract(texts.around(rows, at, 3, 61), _THUNDER_CHANGES)["changes"].to_arrow()
+    chains = _chains(texts, rows, at, _THUNDER_CHANGES, 61)
     if airways.any():
-        old_rows, old_at = texts.find(b"T")
-        old = airways[old_rows] & among(texts.byte(old_at + 1), b"BE")
-        found = extract(texts.around(old_rows[old], old_at[old], 3, 29), _AIRWAYS_CHANGES)
-        rows, at = np.append(rows, old_rows[old]), np.append(at, old_at[old])
-        order = np.argsort(at)
-        rows = rows[order]
-        chains = pa.concat_arrays([chains, found["changes"].to_arrow()]).take(order)
-    chain = Spans.of_arrow(chains)
-    letters = np.flatnonzero(chain.data[: chain.lengths.sum()] > ord("9"))
-    rows = rows[np.searchsorted(chain.ends, letters, side="right")]
-    clocks = Spans(chain.data, letters + 1, np.append(letters, chain.lengths.sum())[1:])
-    when = _remark_time(clocks, now[rows], airways[rows])
+        rows, at = texts.find(b"T")
+        old = airways[rows] & among(texts.byte(at + 1), b"BE")
+        chains = sorted(chains + _chains(texts, rows[old], at[old], _AIRWAYS_CHANGES, 29))
+    changes = [
+        (row, letter == b"B", int(clock), len(clock))
+        for _, row, chain in chains
+        for letter, clock in _CHANGE.findall(chain)
+        if len(clock) <= 4
+    ]
+    rows, began, value, width = np.array(changes, np.int64).reshape(-1, 4).T
+    now = to_minutes(times[rows])
+    when = _remark_time(value.astype(float), width, now, airways[rows])
     known = ~np.isnan(when)
-    rows, when, begins = rows[known], when[known], chain.byte(letters[known]) == ord("B")
-    closed = begins & ~np.roll(begins, -1) & ~np.roll(leads(rows), -1)
-    ends = np.where(closed, np.roll(when, -1), np.where(begins, now[rows], when))
-    spell = ~np.roll(closed, 1)
+    rows, now, when, began = rows[known], now[known], when[known], began[known] == 1
+    closed = (began[:-1] & ~began[1:] & (rows[:-1] == rows[1:])).nonzero()[0]
+    ends = np.where(began, now, when)
+    ends[closed] = when[closed + 1]
     # `TSB53E20` at 14:53 began at 13:53, the minute of the last routine report.
-    starts = np.where(closed & (when > ends) & (when - 60 <= ends), when - 60, when)
-    return rows[spell], np.minimum(starts, ends)[spell], np.maximum(starts, ends)[spell]
+    when[closed] -= 60 * ((when > ends) & (when - 60 <= ends))[closed]
+    spell = ~marked(len(rows), closed + 1)
+    return rows[spell], np.minimum(when, ends)[spell], np.maximum(when, ends)[spell]
+
+
+def _chains(
+    texts: Spans, rows: IntArray, at: IntArray, pattern: re.Pattern[bytes], reach: int
+) -> list[tuple[int, int, bytes]]:
+    """The position, row and text of each chain of beginnings and ends. They are few."""
+    found = map(pattern.match, as_bytes(texts.around(rows, at, 3, reach)))
+    places = zip(at.tolist(), rows.tolist(), found, strict=True)
+    return [(place, row, chain[1]) for place, row, chain in places if chain]

@@ -9,12 +9,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from windclim.data._readers.arrays import GHCN_ID, arrays_of, position, prefixed, within
+from windclim.data._readers.arrays import GHCN_ID, bounded, position, prefixed, within
 from windclim.data._text import (
     NO_TIME,
     Cells,
     Header,
+    Spans,
     Tally,
+    as_bools,
     find_header,
     head,
     key,
@@ -156,11 +158,11 @@ def read(format: str, content: bytes, path: Path) -> tuple[pd.DataFrame, tuple[S
         columns["station_key"] = prefixed(pc.if_else(is_icao, "icao", "faa"), call)
         columns["icao"] = pc.if_else(is_icao, call, pc.binary_join_element_wise("K", call, ""))
         columns["faa"] = pc.if_else(is_icao, None, call)
-    named = matches(columns["station_key"], ".")
+    named = as_bools(columns["station_key"].is_valid())
     tally.add("no readable station id", cells.lines[~named])
     if not named.any():
         raise tally.nothing_usable("the list holds no station")
-    return LISTED.conform(arrays_of(LISTED, columns, named)), tally.skipped
+    return LISTED.conform(bounded(LISTED, columns, named)), tally.skipped
 
 
 def _header(format: str, content: bytes) -> Header | None:
@@ -203,7 +205,7 @@ def _fixed(
 
 
 def _text(column: str, texts: pa.Array) -> pa.Array:
-    filled = matches(texts, ".")
+    filled = Spans.of_arrow(texts).lengths > 0
     if column not in ("name", "ghcn_id"):
         texts = pc.ascii_upper(texts)
     if column in _IDS:

@@ -37,10 +37,14 @@ from .spans import Spans as Spans
 from .spans import among as among
 from .spans import as_arrow as as_arrow
 from .spans import as_bools as as_bools
+from .spans import as_bytes as as_bytes
+from .spans import begins as begins
 from .spans import digits as digits
 from .spans import extract as extract
 from .spans import leads as leads
+from .spans import marked as marked
 from .spans import matches as matches
+from .spans import row_runs as row_runs
 from .spans import whole as whole
 from .tally import Tally as Tally
 from .times import DATE as DATE

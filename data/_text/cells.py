@@ -14,7 +14,7 @@ import pyarrow.csv
 
 from windclim.data._text.header import SPACES, SPREADSHEET_ERROR, Header, key, split
 from windclim.data._text.numbers import is_blank, parse_numbers
-from windclim.data._text.spans import Spans, as_bools, matches
+from windclim.data._text.spans import Spans, as_bools, matches, may_hold
 from windclim.data._text.tally import Tally
 from windclim.data._text.times import AmbiguousDateError, Times, parse_times
 from windclim.data._text.workbook import SHEET_MARK
@@ -50,7 +50,10 @@ class Cells:
 
     def ids(self, *names: str) -> pa.Array:
         """Text, without the `.0` that a program adds when it takes an id for a number."""
-        return pc.replace_substring_regex(self.text(*names), r"^(\d+)[.,]0+$", r"\1")
+        texts = self.text(*names)
+        if not may_hold(texts, ".0", ",0"):
+            return texts
+        return pc.replace_substring_regex(texts, r"^(\d+)[.,]0+$", r"\1")
 
     def numbers(self, *names: str, decimal: str | None = None) -> FloatArray:
         """NaN where a cell is blank, or is no number, which is counted."""
@@ -205,7 +208,7 @@ def _trimmed(column: pa.ChunkedArray) -> pa.Array:
     if not as_bools(pc.string_is_ascii(texts)).all():  # no-break spaces, full-width digits
         texts = pc.utf8_normalize(texts, "NFKC")
     texts = pc.utf8_trim_whitespace(texts)
-    if any(as_bools(pc.starts_with(texts, mark)).any() for mark in "'="):
+    if may_hold(texts, *"'=") and any(as_bools(pc.starts_with(texts, m)).any() for m in "'="):
         # The ways of keeping leading zeros in a spreadsheet.
         texts = pc.replace_substring_regex(texts, r"""^(?:="(.*)"|'([^']*)'?)$""", r"\1\2")
     return texts

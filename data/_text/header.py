@@ -34,7 +34,7 @@ def key(name: str) -> str:
 
 def head(content: bytes) -> list[str]:
     """The first lines."""
-    return content[:_HEAD_BYTES].decode(errors="replace").split("\n")[:HEAD_LINES]
+    return content[:_HEAD_BYTES].decode(errors="replace").split("\n", HEAD_LINES)[:HEAD_LINES]
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from windclim.data._text.spans import as_bools, matches
+from windclim.data._text.spans import as_bools, matches, may_hold
 from windclim.schemas._base import BoolArray, FloatArray
 
 _BLANKS = pa.array(
@@ -15,7 +15,7 @@ _BLANKS = pa.array(
     ]
 )
 _NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?$"
-_GROUP_MARKS = "[ '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}]"
+_GROUP_MARKS = " '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}"
 
 
 def is_blank(texts: pa.Array) -> BoolArray:
@@ -25,6 +25,8 @@ def is_blank(texts: pa.Array) -> BoolArray:
 
 def decimal_mark(texts: pa.Array) -> str | None:
     """A column's decimal mark; None where every comma could also part thousands, as in 1,234."""
+    if not may_hold(texts, ","):
+        return "."
     commas = texts.filter(matches(texts, r"^[+-]?[\d. ']*,[\d,.]*\d([eE][+-]?\d+)?$"))
     if not len(commas) or matches(commas, r",.*[.,]").any():
         return "."
@@ -42,15 +44,13 @@ def parse_numbers(texts: pa.Array, decimal: str | None = None) -> tuple[FloatArr
     words = pc.replace_substring(coded.dictionary, "\N{MINUS SIGN}", "-")
     blank = is_blank(words)
     decimal = decimal or decimal_mark(words) or ","
-    group = r"\." if decimal == "," else ","
-    grouped = matches(words, rf"^[+-]?\d{{1,3}}(({group}|{_GROUP_MARKS})\d{{3}})+(\{decimal}\d*)?$")
-    if decimal == ",":  # 39.833 among decimal commas is still a decimal
-        grouped &= ~matches(words, r"^[^.,]*\.\d{3}$")
-    if grouped.any():
-        words = pc.if_else(
-            grouped, pc.replace_substring_regex(words, f"{group}|{_GROUP_MARKS}", ""), words
-        )
-    words = pc.replace_substring(words, decimal, ".")
+    marks = ("." if decimal == "," else ",") + _GROUP_MARKS
+    if may_hold(words, *marks):
+        grouped = matches(words, rf"^[+-]?\d{{1,3}}([{marks}]\d{{3}})+(\{decimal}\d*)?$")
+        if decimal == ",":  # 39.833 among decimal commas is still a decimal
+            grouped &= ~matches(words, r"^[^.,]*\.\d{3}$")
+        words = pc.if_else(grouped, pc.replace_substring_regex(words, f"[{marks}]", ""), words)
+    words = words if decimal == "." else pc.replace_substring(words, decimal, ".")
     readable = matches(words, _NUMBER)
     values = np.full(len(words), np.nan)
     values[readable] = pc.ascii_ltrim(words.filter(readable), "+").cast(pa.float64()).to_numpy()

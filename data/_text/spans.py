@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cache, reduce
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +14,9 @@ from windclim.schemas._base import BoolArray, FloatArray, IntArray
 ByteArray = NDArray[np.uint8]
 
 _BLOCK = 1 << 19  # a search works through blocks that stay in the processor's cache
+_DIGIT = np.full(256, np.nan)
+_DIGIT[ord("0") : ord("9") + 1] = range(10)
+_TWO_DIGITS = np.add.outer(_DIGIT, 10 * _DIGIT).ravel()  # by their two bytes, the second high
 
 
 class Spans:
@@ -23,20 +26,20 @@ class Spans:
         self.data = data if len(data) else np.zeros(1, np.uint8)
         self.starts = starts
         self.ends = ends
-        self._letters: dict[int, IntArray] = {}
+        self._found: dict[bytes, IntArray] = {}
 
     @classmethod
     def of_lines(cls, content: bytes) -> Spans:
         """Every line, without its line end."""
         data = np.frombuffer(content, np.uint8)
-        ends = _positions(data, ord("\n"))
+        ends = _positions(data, b"\n")
         if not content.endswith(b"\n"):
             ends = np.append(ends, len(data))
         return cls(data, np.append(0, ends[:-1] + 1), ends)
 
     @classmethod
     def of_arrow(cls, texts: pa.Array) -> Spans:
-        texts = texts.cast(pa.large_binary())
+        texts = texts if texts.type == pa.large_binary() else texts.cast(pa.large_binary())
         texts = texts.fill_null(b"") if texts.null_count else texts
         _, offsets, data = texts.buffers()
         bounds = np.frombuffer(offsets, np.int64)[texts.offset : texts.offset + len(texts) + 1]
@@ -58,35 +61,48 @@ class Spans:
         bounds[1::2], bounds[2::2] = self.starts, self.ends
         buffers = [None, pa.py_buffer(bounds), pa.py_buffer(self.data)]
         gaps_and_rows = pa.Array.from_buffers(pa.large_binary(), 2 * len(self), buffers)
-        return gaps_and_rows.take(np.arange(1, 2 * len(self), 2))
+        return pc.take(gaps_and_rows, np.arange(1, 2 * len(self), 2), boundscheck=False)
+
+    def coded(self) -> tuple[pa.Array, IntArray]:
+        """The distinct rows, and each row's place among them."""
+        lengths = self.lengths.astype(np.uint64)
+        if lengths.max(initial=0) >= 8:
+            coded = self.to_arrow().dictionary_encode()
+            return coded.dictionary, coded.indices.to_numpy()
+        # A short row and its length fit in a number, which is quicker to tell from others.
+        words = (_word(self.window(self.starts, 8)) << (64 - 8 * lengths)) | lengths
+        places = pa.array(words).dictionary_encode().indices.to_numpy()
+        return self[leads(np.maximum.accumulate(places))].to_arrow(), places
 
     def part(self, starts: IntArray, ends: IntArray) -> Spans:
         """A part of each row, copied so that searching it skips the rest."""
         starts = np.minimum(starts, self.ends)
-        return Spans.of_arrow(Spans(self.data, starts, np.clip(ends, starts, self.ends)).to_arrow())
+        ends = np.minimum(np.maximum(ends, starts), self.ends)
+        return Spans.of_arrow(Spans(self.data, starts, ends).to_arrow())
 
-    def find(self, tag: bytes, *, by: int = 0, length: int = 0) -> tuple[IntArray, IntArray]:
-        """Rows and positions of `tag`, where the row holds `length` bytes from there.
+    def find(self, tag: bytes, *, by: bytes = b"") -> tuple[IntArray, IntArray]:
+        """Rows and positions of `tag`.
 
-        The search goes by the letter `tag[by]`, once for all tags that share it: pick a rare one.
+        The search goes `by` one or two of its letters, once for all tags that share them: pick
+        rare ones.
         """
-        if tag[by] not in self._letters:
-            self._letters[tag[by]] = _positions(self.data, tag[by])
-        at = self._letters[tag[by]] - by
-        for offset, letter in enumerate(tag):
-            if offset != by:
-                at = at.compress(self.byte(at + offset) == letter)
+        by = by or tag[:2]
+        if by not in self._found:
+            self._found[by] = _positions(self.data, by)
+        place = tag.index(by)
+        at = self._found[by] - place
+        for offset in (*range(place + len(by), len(tag)), *range(place)):
+            if len(at):
+                at = at.compress(self.byte(at + offset) == tag[offset])
+        return self.locate(at, len(tag))
+
+    def locate(self, at: IntArray, length: int) -> tuple[IntArray, IntArray]:
+        """The rows of those positions from which a row holds `length` bytes, and the positions."""
         if not len(self) or not len(at):
             return at[:0], at[:0]
-        rows = np.searchsorted(self.starts, at, side="right") - 1
-        inside = (rows >= 0) & (at + max(length, len(tag)) <= self.ends[rows])
+        rows = self.starts.searchsorted(at, side="right") - 1
+        inside = (rows >= 0) & (at + length <= self.ends[rows])
         return (rows, at) if inside.all() else (rows[inside], at[inside])
-
-    def expect(self, letters: bytes) -> None:
-        """Look for several letters in one pass, which is quicker if all later ones are rare too."""
-        at = np.flatnonzero(self.data >= min(letters))
-        found = self.byte(at)
-        self._letters |= {letter: at.compress(found == letter) for letter in letters}
 
     def first(self, rows: IntArray, at: IntArray) -> IntArray:
         """The first of these positions in each row, or the row's end."""
@@ -96,66 +112,108 @@ class Spans:
         return found
 
     def mark(self, rows: IntArray) -> BoolArray:
-        marked = np.zeros(len(self), bool)
-        marked[rows] = True
-        return marked
+        return marked(len(self), rows)
 
     def byte(self, at: IntArray) -> ByteArray:
         return self.data.take(at, mode="clip")
 
-    def has(self, at: IntArray, text: bytes) -> BoolArray:
-        """Whether `text` stands at each position."""
-        found = self.byte(at) == text[0]
-        for offset, letter in enumerate(text[1:], 1):
-            if found.any():
-                found &= self.byte(at + offset) == letter
-        return np.asarray(found)
+    def window(self, at: IntArray, width: int) -> ByteArray:
+        """The `width` bytes from each position, as a matrix."""
+        room = len(self.data) - width + 1
+        if room < 1 or not len(at):
+            return self.byte(at[:, None] + np.arange(width))
+        # As single items, which NumPy copies several times as fast as rows of bytes.
+        every = np.ndarray(room, f"V{width}", self.data, strides=(1,))
+        if at.min() >= 0 and at.max() < room:
+            return every[at].view(np.uint8).reshape(-1, width)
+        outside = (at < 0) | (at >= room)
+        matrix = self.window(np.where(outside, 0, at), width)
+        matrix[outside] = self.byte(at[outside, None] + np.arange(width))
+        return matrix
+
+    def has(self, at: IntArray, *texts: bytes) -> BoolArray:
+        """Whether one of `texts`, all of one length up to 8, stands at each position."""
+        return begins(self.window(at, 8), *texts)
 
     def number(self, at: IntArray, width: int) -> FloatArray:
         """The `width` digits at each position; NaN where they are not all digits."""
-        return digits(self.byte(at + np.arange(width)[:, None]).T)
+        return digits(self.window(at, max(width, 8))[:, :width])
 
-    def heads(self, width: int) -> ByteArray:
-        """The first `width` bytes of each row as a matrix. Every row must be that long."""
-        if not len(self):
-            return np.zeros((0, width), np.uint8)
-        # As single items, which NumPy copies several times as fast as rows of bytes.
-        every = np.lib.stride_tricks.sliding_window_view(self.data, width).view(f"V{width}")[:, 0]
-        return every[self.starts].view(np.uint8).reshape(-1, width)
-
-    def around(self, rows: IntArray, at: IntArray, before: int, after: int) -> pa.Array:
+    def around(self, rows: IntArray, at: IntArray, before: int, after: int) -> ByteArray:
         """The text about each position, with spaces for whatever lies outside its row."""
-        index = at[:, None] + np.arange(-before, after)
-        window = self.byte(index)
-        window[(index < self.starts[rows, None]) | (index >= self.ends[rows, None])] = ord(" ")
-        return as_arrow(window)
+        window = self.window(at - before, before + after)
+        first, last = self.starts[rows] - at, self.ends[rows] - at
+        cut = ((first > -before) | (last < after)).nonzero()[0]
+        offsets = np.arange(-before, after)
+        inside = (offsets >= first[cut, None]) & (offsets < last[cut, None])
+        window[cut] = np.where(inside, window[cut], np.uint8(ord(" ")))
+        return window
 
 
-def _positions(data: ByteArray, letter: int) -> IntArray:
-    blocks = [
-        (data[start : start + _BLOCK] == letter).nonzero()[0] + start
-        for start in range(0, max(len(data), 1), _BLOCK)
-    ]
-    return np.concatenate(blocks)
+def _positions(data: ByteArray, letters: bytes) -> IntArray:
+    """Where one letter stands, or two in a row."""
+    found, second = np.empty((2, min(_BLOCK, len(data) // 8 * 8 + 8)), bool)
+    eights = found.view(np.uint64)  # few hold a find, and the others are passed over whole
+    places, finds = [], []
+    for start in range(0, max(len(data), 1), _BLOCK):
+        block = data[start : start + _BLOCK + len(letters) - 1]
+        size = max(len(block) - len(letters) + 1, 0)
+        np.equal(block[:size], letters[0], out=found[:size])
+        if len(letters) > 1:
+            found[:size] &= np.equal(block[1:], letters[1], out=second[:size])
+        found[size:] = False
+        some = (eights != 0).nonzero()[0]
+        finds.append(eights.take(some))
+        places.append(8 * some + start)
+    within = np.concatenate(finds).view(bool).nonzero()[0]
+    return np.asarray(np.concatenate(places).take(within >> 3) + (within & 7))
 
 
 def leads(rows: NDArray[np.integer]) -> BoolArray:
     """True at the first of each run of equal values."""
-    leading = np.ones(len(rows), bool)
-    leading[1:] = rows[1:] != rows[:-1]
+    leading = np.empty(len(rows), bool)
+    leading[:1] = True
+    np.not_equal(rows[1:], rows[:-1], out=leading[1:])
     return leading
 
 
+def marked(count: int, rows: IntArray) -> BoolArray:
+    """True at `rows`, of `count` in all."""
+    flags = np.zeros(count, bool)
+    flags[rows] = True
+    return flags
+
+
+def row_runs(matrix: ByteArray) -> tuple[IntArray, IntArray]:
+    """The first row and the length of each run of equal rows, which have 8 bytes or more."""
+    leading, width = np.zeros(len(matrix) + 1, bool), matrix.shape[1]
+    for column in (*range(0, width - 8, 8), width - 8):
+        leading[:-1] |= leads(_word(matrix[:, column:]))
+    leading[-1] = True
+    bounds = leading.nonzero()[0]
+    return bounds[:-1], bounds[1:] - bounds[:-1]
+
+
+def begins(matrix: ByteArray, *texts: bytes) -> BoolArray:
+    """Whether each row, of 8 bytes or more, begins with one of `texts`, all of one length."""
+    start = _word(matrix) & np.uint64(256 ** len(texts[0]) - 1)
+    found: list[BoolArray] = [start == int.from_bytes(text, "little") for text in texts]
+    return reduce(np.logical_or, found)
+
+
+def _word(matrix: ByteArray) -> NDArray[np.uint64]:
+    return np.ascontiguousarray(matrix[:, :8].view("<u8")[:, 0])
+
+
 def digits(matrix: ByteArray) -> FloatArray:
-    """The number that the last axis spells, up to nine digits; NaN where one is no digit."""
-    value = np.zeros(matrix.shape[:-1], np.int32)
-    largest = np.zeros(matrix.shape[:-1], np.uint8)
-    for column in range(matrix.shape[-1]):
-        digit = matrix[..., column] - np.uint8(ord("0"))
-        np.maximum(largest, digit, out=largest)
-        value *= 10
-        value += digit
-    return np.where(largest < 10, value, np.nan)
+    """The number that the last axis spells; NaN where one is no digit."""
+    odd = matrix.shape[-1] % 2
+    pairs = matrix[..., odd:].view("<u2")
+    value = _DIGIT.take(matrix[..., 0]) if odd else _TWO_DIGITS.take(pairs[..., 0])
+    for column in range(1 - odd, pairs.shape[-1]):
+        value *= 100
+        value += _TWO_DIGITS.take(pairs[..., column])
+    return value
 
 
 def among(letters: ByteArray, choices: bytes) -> BoolArray:
@@ -165,6 +223,11 @@ def among(letters: ByteArray, choices: bytes) -> BoolArray:
 @cache
 def _table(choices: bytes) -> BoolArray:
     return np.isin(np.arange(256), list(choices))
+
+
+def as_bytes(matrix: ByteArray) -> list[bytes]:
+    """The rows of a byte matrix."""
+    return list(np.ascontiguousarray(matrix).view(f"V{matrix.shape[1]}").ravel().tolist())
 
 
 def as_arrow(matrix: ByteArray) -> pa.Array:
@@ -177,7 +240,13 @@ def as_arrow(matrix: ByteArray) -> pa.Array:
 
 def matches(texts: pa.Array, pattern: str) -> BoolArray:
     """Whether each text holds the RE2 pattern; False for nulls."""
-    return as_bools(pc.match_substring_regex(texts, pattern))
+    return as_bools(pc.match_substring_regex(texts, pattern)) if len(texts) else np.zeros(0, bool)
+
+
+def may_hold(texts: pa.Array, *marks: str) -> bool:
+    """False only if no text holds any of `marks`. Far quicker than a search of each."""
+    data = bytes(texts.buffers()[-1] or b"")
+    return any(mark.encode() in data for mark in marks)
 
 
 def as_bools(flags: pa.Array) -> BoolArray:
@@ -197,6 +266,8 @@ def extract(texts: pa.Array, pattern: str) -> dict[str, Spans]:
 def whole(group: Spans) -> FloatArray:
     """Each row as a whole number of up to nine digits; NaN if it is empty or anything else."""
     lengths = group.lengths
-    index = group.ends - np.arange(min(lengths.max(initial=0), 9), 0, -1)[:, None]
-    padded = np.where(index >= group.starts, group.byte(index), np.uint8(ord("0")))
-    return np.where((lengths > 0) & (lengths < 10), digits(padded.T), np.nan)
+    value = np.where((lengths > 0) & (lengths < 10), 0, np.nan)
+    for place in range(min(lengths.max(initial=0), 9)):
+        digit = _DIGIT.take(group.byte(group.ends - (place + 1)))
+        value += np.where(place < lengths, digit * 10**place, 0)
+    return value

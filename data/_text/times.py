@@ -85,9 +85,14 @@ def parse_times(texts: pa.Array, day_first: bool | None = None) -> Times:
     offset = np.full(len(texts), np.nan)
     rows = np.flatnonzero(matches(texts, r"\d"))
     try:
-        clock[rows] = texts.take(rows).cast(pa.timestamp("us")).to_numpy()
+        for some in (rows[:1], rows):  # Arrow is slow to fail on many rows
+            clock[some] = texts.take(some).cast(pa.timestamp("us")).to_numpy()
     except pa.ArrowInvalid:
-        texts = pc.replace_substring_regex(pc.utf8_lower(texts), r"[\s\p{Zs}]+", " ")
+        cells = Spans.of_arrow(texts)[rows]
+        number = np.where(cells.lengths == 8, cells.number(cells.starts, 8), np.nan)
+        clock[rows], rows = _from_compact(number), rows[np.isnan(number)]
+        if len(rows):
+            texts = pc.replace_substring_regex(pc.utf8_lower(texts), r"[\s\p{Zs}]+", " ")
         for spelling in _SPELLINGS:
             pattern = _WEEKDAY + spelling + _ZONE
             found = matches(texts.take(rows), pattern)
@@ -120,11 +125,16 @@ def joined(parts: list[pa.Array]) -> pa.Array:
     return pc.utf8_trim_whitespace(pc.binary_join_element_wise(date, clock, " "))
 
 
+def _from_compact(values: FloatArray) -> TimeArray:
+    """Whole numbers that spell YYYYMMDD."""
+    years, months = np.floor(values / 10_000), np.floor(values / 100)
+    return civil(years, months - 100 * years, values - 100 * months)
+
+
 def _from_numbers(values: FloatArray) -> TimeArray:
     """YYYYMMDD, or Excel's serial days, which lose digits as text and so count to the minute."""
     serial = np.where((values >= 10_000) & (values < 100_000), values, np.nan)
-    whole_days = np.where(values % 1 == 0, values, np.nan)
-    compact = civil(whole_days // 10_000, whole_days // 100 % 100, whole_days % 100)
+    compact = _from_compact(np.where(values % 1 == 0, values, np.nan))
     return np.where(
         np.isnan(serial), compact, from_minutes(np.rint((serial - _SERIAL_OF_1970) * 1440))
     )

@@ -1,5 +1,6 @@
 """Delimited text as columns of cells, a whole file at a time."""
 
+import string
 from collections.abc import Iterable
 
 import numpy as np
@@ -7,10 +8,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from windclim.data._text import Spans, among, matches
 from windclim.schemas._base import FloatArray, IntArray
+from windclim.schemas._tables import as_text
 
 _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
-_BLOCK_LINES = 20_000
+_BLOCK_LINES = 60_000
+_ALPHANUMERIC = (string.digits + string.ascii_letters).encode()
+_Coded = tuple[pa.Array, IntArray]  # distinct cells, and each line's place among them
 
 
 def delimiter(line: str) -> str:
@@ -32,28 +37,42 @@ class Cells:
 
     def __init__(self, content: bytes, separator: str, positions: Iterable[int]) -> None:
         text = content if content.isascii() else content.decode(errors="replace").encode()
-        lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").flatten()
-        filled = pc.match_substring_regex(lines, r"^[\s,;\"]*[^\s,;\"#]")
-        self.line: IntArray = np.flatnonzero(filled.to_numpy(zero_copy_only=False)) + 1
-        lines = lines.filter(filled)
+        lines = Spans.of_lines(text)
+        filled = among(lines.byte(lines.starts), _ALPHANUMERIC) & (lines.lengths > 0)
+        filled[~filled] = matches(lines[~filled].to_arrow(), r"^[\s,;\"]*[^\s,;\"#]")
+        self.line: IntArray = np.flatnonzero(filled) + 1
+        self.width: IntArray = np.zeros(len(self.line), np.int64)
         self._decimal_comma = separator != ","
-        self.width: IntArray = pc.count_substring(lines, separator).to_numpy() + 1
-        self._columns: dict[int, list[pa.Array]] = {position: [] for position in positions}
-        for start in range(0, len(lines), _BLOCK_LINES):  # IBTrACS is wide: keep memory small
+        self._columns: dict[int, list[_Coded]] = {position: [] for position in positions}
+        for start in range(0, len(self.line), _BLOCK_LINES):  # IBTrACS is wide: keep memory small
             block = slice(start, start + _BLOCK_LINES)
-            rows = pc.split_pattern(lines[block], separator)
-            starts, cells = rows.offsets.to_numpy()[:-1], rows.flatten()
-            for position, parts in self._columns.items():
-                index = pa.array(starts + position, mask=self.width[block] <= position)
-                parts.append(pc.utf8_trim(cells.take(index), ' \t\r"').fill_null(""))
+            self.width[block] = self._add(lines[self.line[block] - 1], separator)
+
+    def _add(self, lines: Spans, separator: str) -> IntArray:
+        """Add the cells of some lines, and give each line's number of cells."""
+        first, last = lines.starts[0], lines.ends[-1]
+        marks = np.append(np.flatnonzero(lines.data[first:last] == ord(separator)) + first, last)
+        before = marks.searchsorted(lines.starts)
+        for position, parts in self._columns.items():
+            starts = (
+                marks.take(before + position - 1, mode="clip") + 1 if position else lines.starts
+            )
+            ends = np.minimum(marks.take(before + position, mode="clip"), lines.ends)
+            words, places = Spans(lines.data, np.minimum(starts, ends), ends).coded()
+            parts.append((pc.utf8_trim(words.cast(pa.large_string()), ' \t\r"'), places))
+        return marks.searchsorted(lines.ends) - before + 1
 
     def text(self, position: int) -> "pd.Series[str]":
-        return pd.Series(pa.chunked_array(self._columns[position], pa.large_string()), dtype="str")
+        parts = [words.take(places) for words, places in self._columns[position]]
+        return pd.Series(as_text(pa.chunked_array(parts, pa.large_string())))
 
     def numbers(self, position: int) -> FloatArray:
         """NaN where a cell is no number."""
-        text = self.text(position)
-        return to_numbers(text.str.replace(",", ".") if self._decimal_comma else text)
+        parts = [np.zeros(0)]
+        for words, places in self._columns[position]:
+            plain = pc.replace_substring(words, ",", ".") if self._decimal_comma else words
+            parts.append(to_numbers(plain).take(places))
+        return np.concatenate(parts)
 
 
 class NamedCells:
@@ -80,7 +99,6 @@ class NamedCells:
         return self._cells.numbers(self._positions[name])[self._rows]
 
 
-def to_numbers(text: "pd.Series[str]") -> FloatArray:
-    cells = pa.array(text)
+def to_numbers(cells: pa.Array) -> FloatArray:
     numbers = pc.if_else(pc.match_substring_regex(cells, _NUMBER), cells, None).cast(pa.float64())
     return np.array(numbers.to_numpy(zero_copy_only=False), dtype=float)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from windclim.data._readers.tracks.cells import (
     Cells,
@@ -92,7 +93,7 @@ def read_csv(content: bytes, path: Path) -> pd.DataFrame:
 def _degrees(text: "pd.Series[str]", positive: str, negative: str) -> FloatArray:
     side = text.str[-1:]
     sign = np.select([side == positive, side == negative], [1.0, -1.0], np.nan)
-    return np.asarray(sign * to_numbers(text.str[:-1].str.strip()))
+    return np.asarray(sign * to_numbers(pa.array(text.str[:-1].str.strip())))
 
 
 def _values(columns: Sequence[FloatArray]) -> dict[str, FloatArray | bool]:

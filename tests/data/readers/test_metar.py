@@ -181,3 +181,8 @@ def test_a_report_is_decoded_alike_whatever_its_neighbours(texts, airways):
     for name, values in decoded(texts[middle], airways=airways).columns().items():
         np.testing.assert_array_equal(values[0], together.columns()[name][middle])
     assert (together.spell_starts <= together.spell_ends).all()
+
+
+def test_a_word_does_not_run_on_into_the_next_report():
+    found = decoded("RMK AO2 TS", "NOSIG")
+    assert (found.thunder[0], found.thunder_off[0]) == (True, False)
