@@ -12,8 +12,8 @@ from .locations import Station as Station
 from .places import wind_at as wind_at
 from .queries import query as query
 from .refreshes import RefreshResult as RefreshResult
+from .refreshes import RunResult as RunResult
 from .refreshes import refresh as refresh
-from .runs import RunResult as RunResult
 from .runs import run as run
 from .serving import serve as serve
 from .sites.ground import TerrainLike as TerrainLike

@@ -12,6 +12,7 @@ from windclim.data._files import Config
 from windclim.data._store import writer_lock
 from windclim.flows._engine import prefect_api
 from windclim.flows._stages import RefreshResult as RefreshResult
+from windclim.flows._stages import RunResult as RunResult
 from windclim.flows._stages import check_sources, planned_downloads, prepare, refresh_result
 from windclim.schemas._base import At, UsageError
 

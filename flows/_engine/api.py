@@ -8,17 +8,29 @@ import os
 import sys
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from importlib import import_module
 from pathlib import Path
 
 from windclim.flows._engine.server import Server, documented_server, environment, quick_server
 from windclim.schemas._base import WindclimError, WindclimWarning
 
 
+def _load_stages() -> None:
+    """The imports that a run needs, among them those that pandera leaves to its first check."""
+    from windclim.schemas._tables import INPUTS
+
+    import_module("windclim.flows._engine.steps")
+    INPUTS.schema.validate(INPUTS.empty())
+
+
 @contextmanager
-def prefect_api() -> Iterator[None]:
-    """Make flows runnable. Prefect's settings and logging are the user's again afterwards."""
+def prefect_api(meanwhile: Callable[[], object] = _load_stages) -> Iterator[None]:
+    """Make flows runnable. Prefect's settings and logging are the user's again afterwards.
+
+    `meanwhile` is called while a temporary server starts.
+    """
     with ExitStack() as stack:
         # Only Prefect can say what the profile holds, so a server may be started in vain.
         early = not os.environ.get("PREFECT_API_URL") and "prefect.context" not in sys.modules
@@ -35,6 +47,7 @@ def prefect_api() -> Iterator[None]:
             connection.check_configured_api()
         else:
             server = server or stack.enter_context(_quick())
+            meanwhile()
             try:
                 server.check()
             except WindclimError as error:

@@ -4,7 +4,7 @@ from windclim.flows._engine.api import prefect_api
 
 
 def idle_run() -> None:
-    with prefect_api():
+    with prefect_api(lambda: None):
         from prefect import flow
 
         flow(name="windclim-idle")(lambda: None)()

@@ -21,8 +21,9 @@ def command(
     """Turn raw records into design wind speeds, as Parquet tables."""
     from windclim._api import run
     from windclim._cli.progress import progress_bar
-    from windclim._cli.summary import finish
 
     with progress_bar() as progress:
         result = run(inputs, out, config=config, progress=progress)
+    from windclim._cli.summary import finish  # not before the server has been started
+
     finish(result, form)
