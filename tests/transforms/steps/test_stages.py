@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from windclim import InputError, UsageError, WindclimWarning, data, transforms
+from windclim import InputError, UsageError, WindclimError, WindclimWarning, data, transforms
 from windclim.data._store import open_snapshot, read_table
 from windclim.data._synthetic import write_network
 from windclim.schemas import Settings, Tables
@@ -84,6 +84,29 @@ def test_a_stage_heeds_edits_and_leaves_its_input_alone(daily):
     assert set(plain["gust_id"]) & set(before["gust_id"][strong])
     assert not set(without["gust_id"]) & set(before["gust_id"][strong])
     pd.testing.assert_frame_equal(checked.gusts, before)
+
+
+def test_the_order_of_the_gusts_does_not_matter_and_is_kept(daily):
+    plain = through(data.read(daily), STAGES[:1])
+    mixed = plain.assign(gusts=plain.gusts.sample(frac=1, random_state=0))
+    order = mixed.gusts.index
+    plain, mixed = (through(tables, STAGES[1:]) for tables in (plain, mixed))
+    pd.testing.assert_frame_equal(mixed.gusts, plain.gusts.take(order).reset_index(drop=True))
+    for name in ("factors", "coverage", "storms"):
+        pd.testing.assert_frame_equal(mixed[name], plain[name])
+
+
+def test_a_users_own_column_lasts_until_the_storms(daily):
+    checked = transforms.check(data.read(daily))
+    noted = checked.assign(gusts=checked.gusts.assign(note="seen"))
+    assert set(through(noted, STAGES[1:3]).gusts["note"]) == {"seen"}
+
+
+def test_an_added_row_without_its_flags_is_refused(daily):
+    tables = data.read(daily)
+    days = pd.concat([tables.days, tables.days[:1].drop(columns="thunder")])
+    with pytest.raises(WindclimError, match="days has missing values in its column thunder"):
+        transforms.check(tables.assign(days=days))
 
 
 def test_a_stage_run_again_drops_what_later_ones_made(daily):
