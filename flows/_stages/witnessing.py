@@ -35,17 +35,18 @@ def witness(
     """
     keys = [*(job.key for job in jobs), *map(first_key, kept.values())]
     heard, verdicts = _ask(keys, request)
-    heard = heard[~heard["station_id"].isin(kept)]
+    heard = heard[~heard["station_id"].isin(kept)] if kept else heard
     if kept and last and WITNESSES.name in last.tables():
         before = WITNESSES.conform(read_table(last, WITNESSES.name))
         heard = pd.concat([heard, before[before["station_id"].isin(kept)]])
+        heard = heard.sort_values("station_id", kind="stable")
     judged = [
         replace(job, key=f"{job.key}+{make_key(sorted(own.items()))[:16]}", verdicts=own)
         if (own := verdicts.get(job.station_id))
         else job
         for job in jobs
     ]
-    return judged, heard.sort_values("station_id", kind="stable")
+    return judged, heard
 
 
 def _ask(keys: Iterable[str], request: Request) -> tuple[pd.DataFrame, dict[str, Verdicts]]:

@@ -19,14 +19,9 @@ def check(tables: Tables) -> Tables:
 
 def standardise(tables: Tables) -> Tables:
     """Adds `gusts.gust_ms`, the 3-s gust at 10 m in open terrain, and `factors` and `roughness`."""
+    new = ("gust_ms", "factor_id", "qc")
     steps = [
-        _added(
-            own["gusts"],
-            _run(Station.standardise, station, own["gusts"]),
-            "gust_ms",
-            "factor_id",
-            "qc",
-        )
+        _added(own["gusts"], _run(Station.standardise, station, own["gusts"]), *new)
         for station, own in each_station(tables, "standardise")
     ]
     return gathered(tables, "standardise", steps)

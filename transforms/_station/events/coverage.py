@@ -105,13 +105,11 @@ def watch(record: Record, gusts: Arrays, history: History, list_gap_days: float)
     reports, hours = _working_reports(record, history), _minute_hours(record, history)
     # A report stands for the time since the last one, or after a silence for an hour.
     silences = np.flatnonzero(np.diff(reports) > _LONGEST_REPORT_GAP)
+    since = np.append(reports[:1], reports[silences + 1]) - HOUR
     unbroken = _unbroken(np.diff(times[listed]), list_gap_days * DAY)
     spans = (
         (record.midnight(days), record.midnight(days + 1)),
-        (
-            np.append(reports[:1], reports[silences + 1]) - HOUR,
-            np.append(reports[silences], reports[-1:]),
-        ),
+        (since, np.append(reports[silences], reports[-1:])),
         (hours, hours + HOUR),
         (times[listed[:-1][unbroken]], times[listed[1:][unbroken]]),
     )

@@ -114,7 +114,7 @@ def ask_neighbours(
     settings: QcSettings,
     days_of: Callable[[Testimony], Columns] = lambda station: station.days,
 ) -> tuple[pd.DataFrame, dict[str, Verdicts]]:
-    """The table `witnesses`, and the verdicts that change, by station.
+    """The table `witnesses` in order of station, and the verdicts that change, by station.
 
     Each station's days are wanted once, so `days_of` may fetch them from a store.
     """
@@ -134,15 +134,16 @@ def ask_neighbours(
     for at, answers in enumerate(_answers(stations, others, days_of)):
         if answers.size:
             rows, changed = _hear(stations[at].gusts, answers, others[at], distances[at, near[at]])
-            pieces.append({"station": np.full(len(rows["day"]), at), **rows})
+            pieces.append({"station": np.full(len(rows["day"]), at, np.int32), **rows})
             verdicts |= {stations[at].station_id: changed} if changed else {}
     if not pieces:
         return WITNESSES.empty(), {}
     table: Arrays = {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
+    del pieces  # A large network has millions of rows.
     ids = [station.station_id for station in stations]
     table |= {
         "station_id": Words(ids, table["station"]),
-        "local_date": dates(table["day"]),
+        "local_date": dates(table.pop("day")),
         "witness_id": Words(ids, table["witness"]),
         "says": Words(("neither", "bears_out", "contradicts"), table["says"]),
     }
@@ -193,12 +194,12 @@ def _hear(
     columns = {
         "day": day[row],
         "gust_id": gusts["gust_id"][row],
-        "witness": others[column],
+        "witness": others[column].astype(np.int32),
         "distance_km": km[column],
         "peak_ms": peak[cells].round(2),
         "peak_within_a_day_ms": around[cells].round(2),
         "thunder": thunder[cells],
-        "says": np.where(bears_out, 1, 2 * contradicts)[cells],
+        "says": np.where(bears_out, 1, 2 * contradicts)[cells].astype(np.int8),
     }
     return columns, verdicts
 
