@@ -64,13 +64,14 @@ def _slowing(tables: Tables, kind: str) -> tuple[float, float, float, float] | N
     the mean of its two largest a year, without the correction."""
     years = tables["coverage"]["typed_days"].sum() / DAYS_PER_YEAR
     peaks = tables["storms"].query("sector == 'all' and storm_type == @kind")["gust_id"]
-    if years < _FEWEST_YEARS or len(peaks) < _FEWEST_STORMS_A_YEAR * years:
+    station = tables["stations"].iloc[0]
+    thin = years < _FEWEST_YEARS or len(peaks) < _FEWEST_STORMS_A_YEAR * years
+    if thin or np.isnan(station["latitude_deg"]):
         return None
     gusts = tables["gusts"][tables["gusts"]["gust_id"].isin(peaks)]
     gusts = gusts.merge(tables["factors"], on="factor_id")
     share = np.where(gusts["only_for"].isna(), 1, StandardiseSettings().thunderstorm_correction)
     bare, full = gusts["gust_ms"] / gusts["shelter_factor"], np.log(gusts["shelter_factor"]) / share
-    station = tables["stations"].iloc[0]
     return (
         station["latitude_deg"],
         station["longitude_deg"],
