@@ -1,6 +1,8 @@
 """The last public stage: from storms to fits and design speeds."""
 
-from windclim.schemas._base import ALL_SECTORS, REGIONAL, WindclimError
+import numpy as np
+
+from windclim.schemas._base import ALL_SECTORS, REGIONAL, UsageError, WindclimError
 from windclim.schemas._tables import (
     CATALOG,
     DESIGN_STORMS,
@@ -35,10 +37,7 @@ from windclim.transforms._steps.each import (
 )
 from windclim.transforms._steps.hazards import Hurricanes, hazard_caveats
 
-_ABSENT = {
-    table.name: table.arrays({"station_id": []})
-    for table in (STATION_TAILS, TAIL_YEARS, DESIGN_STORMS)
-}
+_ABSENT = {table.name: table.no_rows() for table in (STATION_TAILS, TAIL_YEARS, DESIGN_STORMS)}
 
 
 def fit(tables: Tables) -> Tables:
@@ -62,6 +61,17 @@ def fit(tables: Tables) -> Tables:
     for station_id, cause in failed.items():
         raise WindclimError(f"{station_id}: {cause}")
     return gathered(tables, "fit", [*steps, Piece(network), as_piece(Step(designs))])
+
+
+def _check_peaks(station_id: str, tables: dict[str, Arrays]) -> None:
+    """A design speed is traced to its storms' gusts, which also tell how much shelter it has."""
+    storms = tables["storms"]
+    peaks = storms["gust_id"][storms["sector"].among(ALL_SECTORS)]
+    if not np.isin(peaks, tables["gusts"]["gust_id"]).all():
+        raise UsageError(
+            f"{station_id}: `gusts` lacks the peaks of some `storms`. Drop those storms too, or "
+            "drop the gusts before decluster"
+        )
 
 
 def fit_measured(

@@ -109,6 +109,13 @@ def test_an_added_row_without_its_flags_is_refused(daily):
         transforms.check(tables.assign(days=days))
 
 
+def test_storms_whose_gusts_were_dropped_are_refused(daily):
+    tables = through(data.read(daily, config=QUICK), STAGES)
+    others = tables.gusts[tables.gusts["gust_id"] != tables.storms["gust_id"][0]]
+    with pytest.raises(UsageError, match="lacks the peaks of some `storms`"):
+        transforms.fit(tables.assign(gusts=others))
+
+
 def test_a_stage_run_again_drops_what_later_ones_made(daily):
     done = through(data.read(daily, config=QUICK))
     again = transforms.check(Tables(done, Settings(storms={"sectors": 12})))
