@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
-import pyarrow as pa
 
 from windclim.data._store import Cache, make_key
 from windclim.flows._stages.caches import code_version, station_cache
@@ -14,8 +13,6 @@ from windclim.flows._stages.jobs import Mapper, Request
 from windclim.schemas._settings import FitSettings
 from windclim.schemas._tables import CATALOG, DESIGN_TAILS, Arrays
 from windclim.transforms._regional import DESIGN_INPUTS, Pending, RegionalModel, design_tables
-
-_NO_ROWS = pa.table({"station_id": []})
 
 
 class Pooled(NamedTuple):
@@ -79,7 +76,6 @@ def _waiting(job: _DesignJob) -> Iterator[tuple[Pending, dict[str, Arrays]]]:
     for key in job.stations:
         if pending := (cache.notes(key) or {}).get("pending"):
             entry = cache.get(key, DESIGN_INPUTS)
-            tables = {
-                name: CATALOG[name].unpack(entry.get(name, _NO_ROWS)) for name in DESIGN_INPUTS
-            }
+            tables = {name: CATALOG[name].no_rows() for name in DESIGN_INPUTS}
+            tables |= {name: CATALOG[name].unpack(rows) for name, rows in entry.items()}
             yield Pending(*pending), tables

@@ -1,11 +1,9 @@
 from .arrays import Arrays as Arrays
+from .arrays import as_words as as_words
 from .arrays import count_rows as count_rows
 from .catalog import CATALOG as CATALOG
-from .columns import among as among
 from .columns import as_text as as_text
-from .columns import codes as codes
 from .columns import frame_of as frame_of
-from .columns import rows_of as rows_of
 from .fits import ALLOTTED_STORMS as ALLOTTED_STORMS
 from .fits import DESIGN_CURVES as DESIGN_CURVES
 from .fits import DESIGN_SPEEDS as DESIGN_SPEEDS

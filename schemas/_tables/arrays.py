@@ -41,13 +41,20 @@ def as_array(values: Any, dtype: np.dtype[Any] | None, count: int) -> Any:
             word = word.to_datetime64()
         return np.full(count, np.array(word, dtype))
     if dtype is None:
-        texts = values.astype("str").array if isinstance(values, pd.Series) else values
-        plain = None if isinstance(texts, pd.arrays.ArrowStringArray) else pa.string()
-        return Words.from_arrow(pa.array(texts, plain, from_pandas=True))
+        return as_words(values)
     if isinstance(values, np.ndarray) and values.dtype != object:
         return values.astype(dtype, copy=False)
     series = values if isinstance(values, pd.Series) else pd.Series(values)
     return (series if series.dtype.kind == dtype.kind else series.astype(dtype)).to_numpy(dtype)
+
+
+def as_words(texts: Any) -> Words:
+    """From `Words`, a series, an array or a list."""
+    if isinstance(texts, Words):
+        return texts
+    texts = texts.astype("str").array if isinstance(texts, pd.Series) else texts
+    plain = None if isinstance(texts, pd.arrays.ArrowStringArray) else pa.string()
+    return Words.from_arrow(pa.array(texts, plain, from_pandas=True))
 
 
 def _from_arrow(values: pa.Array | pa.ChunkedArray, dtype: np.dtype[Any]) -> NDArray[Any]:

@@ -129,8 +129,11 @@ class Table:
         """Exactly this table's columns, ordered and typed. They may share memory with the given."""
         given, count = self._given(columns)
         if not count:
-            return dict(self._no_arrays)
+            return self.no_rows()
         return {c.name: as_array(given.get(c.name), _TYPES[c.kind][2], count) for c in self.columns}
+
+    def no_rows(self) -> Arrays:
+        return dict(self._no_arrays)
 
     @cached_property
     def _no_arrays(self) -> Arrays:

@@ -1,6 +1,5 @@
 """A station's storms as the samples that are fitted."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,7 +18,7 @@ from windclim.schemas._base import (
     sector_names,
 )
 from windclim.schemas._settings import FitSettings
-from windclim.schemas._tables import Columns, Words, codes
+from windclim.schemas._tables import Columns, as_words
 from windclim.transforms._fitting.allot import allot_thunder
 
 THUNDERSTORM, SYNOPTIC, TROPICAL, UNKNOWN = range(4)
@@ -91,13 +90,9 @@ def places_of(wanted: IntArray, ids: IntArray) -> IntArray:
     return np.where((wanted >= ids[0]) & (wanted <= ids[-1]), wanted - ids[0], -1)
 
 
-def _codes(texts: Words | pd.Series, words: Sequence[str]) -> IntArray:
-    return texts.places(words) if isinstance(texts, Words) else codes(texts, words)
-
-
 def sector_matrix(storms: Columns, sectors: int) -> tuple[IntArray, FloatArray]:
     """Where each storm's `all` row is, in order of id, and its speeds: `all`, then each sector."""
-    column = _codes(storms["sector"], [ALL_SECTORS, *sector_names(sectors)])
+    column = as_words(storms["sector"]).places([ALL_SECTORS, *sector_names(sectors)])
     ids, peaks = np.asarray(storms["storm_id"]), np.flatnonzero(column == 0)
     peaks = peaks[np.argsort(ids[peaks], kind="stable")]
     row = places_of(ids, ids[peaks])
@@ -128,7 +123,7 @@ def read_record(storms: Columns, coverage: Columns, settings: FitSettings, secto
         kept = ~np.isin(calendar_years(time), year[~used])
         peaks, speeds, time = peaks[kept], speeds[kept], time[kept]
 
-    own = _codes(storms["storm_type"], MEASURED_TYPES)[peaks]
+    own = as_words(storms["storm_type"]).places(MEASURED_TYPES)[peaks]
     measured, typed = own != TROPICAL, own <= SYNOPTIC
     floor = strong_floor(speeds[measured, 0], STRONG_PER_YEAR * years)
     fitted = own.copy()

@@ -96,7 +96,7 @@ class Rows:
         blocks = [block for block in self._blocks[table.name] if block[0]]
         counts = [count for count, _ in blocks]
         if not blocks:
-            return table.arrays({"station_id": ()})
+            return table.no_rows()
         columns = {}
         for column in table.columns:
             pieces = [block.get(column.name) for _, block in blocks]

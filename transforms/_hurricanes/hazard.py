@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from windclim.schemas._base import ALL_SECTORS, FloatArray, RateCurve, sector_names
-from windclim.schemas._tables import HURRICANE_MODELS, HURRICANE_STORMS
+from windclim.schemas._tables import HURRICANE_MODELS, HURRICANE_STORMS, Arrays, Words
 from windclim.stats._hurricane import ladder_storms
 
 WEAKEST_LISTED_MS = 15.0
@@ -44,7 +43,7 @@ class HurricaneHazard:
     """simulated, milepost, negligible or out_of_reach."""
     note: str
     curves: dict[str, RateCurve] | None
-    tables: dict[str, pd.DataFrame]
+    tables: dict[str, Arrays]
 
 
 def hazard_of(simulation: Simulation, station_id: str, status: str) -> HurricaneHazard:
@@ -56,7 +55,7 @@ def hazard_of(simulation: Simulation, station_id: str, status: str) -> Hurricane
     storms = {
         "station_id": station_id,
         "storm_id": storm + 1,
-        "sector": pd.array(simulation.sectors, dtype="str").take(column),
+        "sector": Words(simulation.sectors, column),
         "gust_ms": matrix[storm, column].round(2),
         "rate_per_year": rate[storm],
     }
@@ -67,18 +66,18 @@ def hazard_of(simulation: Simulation, station_id: str, status: str) -> Hurricane
         "simulated_storms": len(matrix),
         "rate_per_year": rate.sum(),
     }
-    tables = _tables(station_id, status, simulation.note, facts, HURRICANE_STORMS.conform(storms))
+    tables = _tables(station_id, status, simulation.note, facts, HURRICANE_STORMS.arrays(storms))
     curves = dict(zip(simulation.sectors, simulation.curves, strict=True))
     return HurricaneHazard(status, simulation.note, curves, tables)
 
 
 def no_hazard(station_id: str, status: str, note: str) -> HurricaneHazard:
-    tables = _tables(station_id, status, note, {"simulated_storms": 0}, HURRICANE_STORMS.empty())
+    tables = _tables(station_id, status, note, {"simulated_storms": 0}, HURRICANE_STORMS.no_rows())
     return HurricaneHazard(status, note, None, tables)
 
 
 def _tables(
-    station_id: str, status: str, note: str, facts: dict[str, object], storms: pd.DataFrame
-) -> dict[str, pd.DataFrame]:
+    station_id: str, status: str, note: str, facts: dict[str, object], storms: Arrays
+) -> dict[str, Arrays]:
     model = {"station_id": station_id, "status": status, "note": note, **facts}
-    return {HURRICANE_STORMS.name: storms, HURRICANE_MODELS.name: HURRICANE_MODELS.conform(model)}
+    return {HURRICANE_STORMS.name: storms, HURRICANE_MODELS.name: HURRICANE_MODELS.arrays(model)}

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from windclim.schemas._base import BoolArray, FloatArray
-from windclim.schemas._tables import CYCLONE_STATUSES, TRACKS, Arrays, Column, Table, among
+from windclim.schemas._tables import CYCLONE_STATUSES, TRACKS, Arrays, Column, Table
 from windclim.stats._hurricane import KM_PER_DEGREE, distance_km, wrap_deg
 from windclim.transforms._station.clock import HOUR, utc_times
 
@@ -41,7 +41,7 @@ def tropical_stage(tracks: pd.DataFrame) -> BoolArray:
     simulation and the typing of measured gusts share this rule, so each wind counts just once.
     """
     ids, hours = tracks["track_id"].array, track_hours(tracks)
-    cyclone = among(tracks["status"], *CYCLONE_STATUSES)
+    cyclone = tracks["status"].isin(CYCLONE_STATUSES).to_numpy()
     last = np.maximum.accumulate(np.where(cyclone, np.arange(len(tracks)), 0))
     since = hours - hours[last]
     recent = cyclone[last] & (since >= 0) & (since < _TRANSITION_HOURS)

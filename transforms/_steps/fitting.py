@@ -49,6 +49,7 @@ def fit(tables: Tables) -> Tables:
     cyclones = Cyclones(tracks_in(tables))
     for station, own in each_station(tables, "fit"):
         measured = Measured(station, {name: as_arrays(name, own[name]) for name in own}, [])
+        _check_peaks(station.id, measured.tables)
         results, pending = fit_measured(measured, hurricanes.at(station), cyclones)
         steps.append(as_piece(Step(results)))
         waiting += [(pending, measured.tables | results)] if pending else []

@@ -14,7 +14,7 @@ from windclim._render import stored_model
 from windclim.data._store import find_snapshot, read_table
 from windclim.schemas._base import NO_HURRICANES, WindclimError, WindclimWarning, place_name
 from windclim.schemas._settings import HurricaneSettings
-from windclim.schemas._tables import DESIGN_STORMS, HURRICANE_STORMS, STORMS
+from windclim.schemas._tables import DESIGN_STORMS, STORMS
 from windclim.stats._spatial import position_km
 from windclim.transforms._fitting import hurricane_curve
 from windclim.transforms._hurricanes import (
@@ -91,7 +91,7 @@ class Place(Location):
             for name in ids
         }
         if curves := self.hurricanes.curves:
-            listed = HURRICANE_STORMS.arrays(self.hurricanes.tables["hurricane_storms"])
+            listed = self.hurricanes.tables["hurricane_storms"]
             curve = hurricane_curve(curves, self.fit)
             simulated = listed_hurricanes(listed, curve, self.sectors, self.fit)
         return place_climate(

@@ -108,7 +108,7 @@ def test_the_same_storms_in_two_files_count_once():
 def test_synthetic_files_add_their_years_and_agree_with_best_tracks_of_the_same_climate(ocean):
     files = [basin(500, record=record, synthetic=True) for record in "ab"]
     result = hazard(pd.concat([basin(40, record="c"), *files]))
-    model = result.tables["hurricane_models"].iloc[0]
+    model = TABLES[1].validate(result.tables["hurricane_models"]).iloc[0]
     assert (model["source"], model["record_years"]) == ("synthetic_tracks", 1000)
     assert speed(result, 100) == pytest.approx(speed(ocean, 100), rel=0.06)
 
