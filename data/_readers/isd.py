@@ -117,7 +117,7 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
         tally.add("no readable station and time", numbers[~sound])
         lines, head, times, keys = lines[sound], head[sound], times[sound], keys[sound]
 
-    rows, at = lines.find(b"REM")
+    rows, at = lines.find_alone(b"REM")
     beyond = at >= lines.starts[rows] + _MANDATORY
     remarks = lines.first(rows[beyond], at[beyond])
     speed = digits(head[:, _SPEED])

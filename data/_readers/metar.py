@@ -18,7 +18,6 @@ from windclim.data._text import (
     Spans,
     TimeArray,
     among,
-    as_arrow,
     as_bytes,
     begins,
     clock_minutes,
@@ -36,20 +35,18 @@ from windclim.schemas._tables import THUNDER, Arrays
 
 _DIGITS = b"0123456789"
 _WIND_UNITS = {b"KT": KNOT_MS, b"MPS": 1.0}
-_TRENDS = {b"TEMPO": b"PO", b"BECMG": b"G"}  # each with the letters by which to find it
-_PEAK = (
-    r"^[^A-Z]PK ?WND *(?P<wind>\d{4,6})(?:KT)?"
-    r"(?: ?/ ?(?:(?P<clock>\d{4}|\d\d)(?:\D|$))?|[ ;=])"
-)
+_TRENDS = {b"TEMPO": b"MP", b"BECMG": b"MG"}  # each with the letters by which to find it
+_PEAK = re.compile(rb"[^A-Z]PK ?WND *(\d{4,6})(?:KT)?(?: ?/ ?(?:(\d{4}|\d\d)(?!\d))?|[ ;=])")
+_PADDING = re.compile(rb" +\? +")
+_OBSERVERS_PEAK = re.compile(rb"^(.PK WND )E?(\d\d)(?:/(\d{2,3})|(\d\d)) (\d\d\D)")
 _WEATHER = r"(?:RA|SN|GR|GS|PL|PE|DZ|SG|UP|FZ|SH|DS|SS)*"
-_THUNDER_NOW = rf"^(?:..[ +/-]|[ +-]VC| RE)TS(?:TMS?)?{_WEATHER}[^A-Z0-9]"
-_CHANGE = re.compile(rb"([BE])(\d+)")
+_THUNDER_NOW = re.compile(rf"(?:..[ +/-]|[ +-]VC| RE)TS(?:TMS?)?{_WEATHER}[^A-Z0-9]".encode())
 _THUNDER_CHANGES = re.compile(rf"..[^A-Z]TS{_WEATHER}((?:[BE]\d+)+)".encode())
 _AIRWAYS_CHANGES = re.compile(rb"..[^A-Z]T((?:[BE]\d+)+)")
-_CORRECTION = r"(?:^|[ (])(?:COR|CC[A-Z])(?:[ )]|$)"
-_BARE_WIND = (  # a gusty wind group that lost its unit, or some of it
-    r"\d{6}Z(?: (?:AUTO|COR|CC[A-Z]))* (?P<direction>[0-3]\d\d|VRB)(?P<mean>\d{2,3})"
-    r"G(?P<gust>\d{2,3})(?: ?K| ?KTS?|T)?(?: |$)"
+_CORRECTION = re.compile(rb"(?:^|[ (])(?:COR|CC[A-Z])(?:[ )]|\Z)")
+_BARE_WIND = re.compile(  # a gusty wind group that lost its unit, or some of it
+    rb"Z(?<=\d{6}Z)(?: (?:AUTO|COR|CC[A-Z]))* (?:([0-3]\d\d)|VRB)(\d{2,3})"
+    rb"G(\d{2,3})(?: ?K| ?KTS?|T)?(?: |\Z)"
 )
 _LOWEST_PEAK_KT = 25
 _CLOCK_SLACK_MINUTES = 10  # a remark's time may lie this far after its report's
@@ -115,7 +112,7 @@ def decode(
     rows, at = rows[seen], at[seen]
     unheard = texts.has(at, b"TSNO") & (at + 4 <= texts.ends[rows])
     thunder_off, rows, at = texts.mark(rows[unheard]), rows[~unheard], at[~unheard]
-    present = matches(as_arrow(texts.around(rows, at, 3, 9)), _THUNDER_NOW)
+    present = np.fromiter(map(_THUNDER_NOW.match, as_bytes(texts.around(rows, at, 3, 9))), bool)
     spell_rows, starts, ends = _spells(texts, rows[~present], at[~present], times, airways)
     return Decoded(
         *_wind(texts, trend),
@@ -187,9 +184,12 @@ def _corrected(texts: Spans, times: TimeArray) -> BoolArray:
     order = times.view(np.int64).argsort(kind="stable")
     in_order = times[order]
     same = (in_order[1:] == in_order[:-1]).nonzero()[0]
-    rows = texts.mark(np.append(order[same], order[same + 1])).nonzero()[0]
-    rows = rows[texts.ends[rows] > texts.starts[rows]]
-    return texts.mark(rows[matches(texts[rows].to_arrow(), _CORRECTION)] if len(rows) else rows)
+    twins = texts.mark(np.append(order[same], order[same + 1]))
+    if not (twins & (texts.ends > texts.starts)).any():
+        return texts.mark(same[:0])
+    hinted = texts.mark(np.append(texts.find(b"COR")[0], texts.find(b"CC")[0]))
+    rows = (twins & hinted).nonzero()[0]
+    return texts.mark(rows[np.fromiter(map(_CORRECTION.search, texts[rows].tolist()), bool)])
 
 
 def _wind(texts: Spans, body_ends: IntArray) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -204,15 +204,17 @@ def _wind(texts: Spans, body_ends: IntArray) -> tuple[FloatArray, FloatArray, Fl
         if len(rows):
             first = leads(rows)
             rows, at = rows[first], at[first]
-            speed, peak, direction[rows] = _wind_group(texts, texts.starts[rows], at)
-            limit[rows], mean[rows], gust[rows] = at, speed * factor, peak * factor
+            means, gusts, direction[rows] = _wind_group(texts, texts.starts[rows], at)
+            limit[rows], mean[rows], gust[rows] = at, means * factor, gusts * factor
     rows, at = texts.find(b"G")
     rows = rows[np.isnan(mean[rows]) & among(texts.byte(at - 1), _DIGITS)]
     rows = rows[leads(rows)]
-    if len(rows) and not in_metres:  # the other reports show the unit
-        found = extract(texts[rows].to_arrow(), _BARE_WIND)
-        mean[rows], gust[rows] = whole(found["mean"]) * KNOT_MS, whole(found["gust"]) * KNOT_MS
-        direction[rows] = within(whole(found["direction"]), 0, 360)
+    if not in_metres:  # the other reports show the unit
+        for row, text in zip(rows.tolist(), texts[rows].tolist(), strict=True):
+            if found := _BARE_WIND.search(text):
+                heading, speed, peak = map(float, found.groups(b"nan"))
+                mean[row], gust[row] = speed * KNOT_MS, peak * KNOT_MS
+                direction[row] = heading if heading <= 360 else np.nan
     return mean, gust, direction
 
 
@@ -249,18 +251,16 @@ def _peak(
     """`PK WND dddff(f)/(hh)mm`, or `ddff(f)` with the direction in tens of degrees."""
     rows, at = texts.find(b"PK")
     old = airways[rows]
-    remarks = as_arrow(texts.around(rows, at, 1, 48 if old.any() else 24))
-    if old.any():
-        remarks = pc.if_else(old, _modernised(remarks), remarks)
-    found = extract(remarks, _PEAK)
-    wind, width = whole(found["wind"]), found["wind"].lengths
+    wind, width, clock, clock_width = _peak_fields(
+        texts.around(rows, at, 1, 48 if old.any() else 24), old
+    )
     # Airways remarks use both ddfff and dddff: 27105 is 105 kt only because 5 kt is no peak.
     too_low = wind % 100 < np.fmax(_LOWEST_PEAK_KT, mean_ms[rows] / KNOT_MS)
     in_tens = (width == 4) | ((width == 5) & old & (wind // 100 % 10 == 1) & too_low)
     heading, knots = np.divmod(wind, 10.0 ** (width - np.where(in_tens, 2, 3)))
     heading = within(np.where(in_tens, 10 * heading, heading), 0, 360)
     now = to_minutes(times[rows])
-    when = _remark_time(whole(found["clock"]), found["clock"].lengths, now, old)
+    when = _remark_time(clock, clock_width, now, old)
     when = np.where(np.isnan(when), now, when)
     sound = np.flatnonzero(~np.isnan(wind) & ~(in_tens & np.isnan(heading)))
     sound = sound[leads(rows[sound])]  # a second remark belongs to a report that ran into this one
@@ -271,15 +271,29 @@ def _peak(
     return peak, direction, time
 
 
-def _modernised(remarks: pa.Array) -> pa.Array:
+def _peak_fields(remarks: ByteArray, airways: BoolArray) -> FloatArray:
+    """The wind, its number of digits, the clock and its digits. Nearly all have the usual form."""
+    wind, hhmm, mm = digits(remarks[:, 8:13]), digits(remarks[:, 14:18]), digits(remarks[:, 14:16])
+    long = hhmm >= 0
+    usual = begins(remarks, b" PK WND ") & (wind >= 0) & (remarks[:, 13] == ord("/")) & (mm >= 0)
+    usual &= ~(airways | among(np.where(long, remarks[:, 18], remarks[:, 16]), _DIGITS))
+    fields = np.array([wind, np.full(len(wind), 5), np.where(long, hhmm, mm), 2 + 2 * long])
+    if len(odd := (~usual).nonzero()[0]):
+        fields.T[odd] = list(map(_odd_peak, as_bytes(remarks[odd]), airways[odd].tolist()))
+    return fields
+
+
+def _odd_peak(remark: bytes, airways: bool) -> tuple[float, int, float, int]:
     """Observers wrote `PK WND dd/ff mm` or `ddff mm`, and ISD pads their lines with ` ? `."""
-    remarks = pc.replace_substring_regex(remarks, r" +\? +", " ")
-    pattern = r"^(.PK WND )E?(\d\d)(?:/(\d{2,3})|(\d\d)) (\d\d\D)"
-    return pc.replace_substring_regex(remarks, pattern, r"\1\20\3\4/\5")
+    if airways:
+        remark = _OBSERVERS_PEAK.sub(rb"\1\g<2>0\3\4/\5", _PADDING.sub(b" ", remark))
+    found = _PEAK.match(remark)
+    wind, clock = found.groups(b"") if found else (b"", b"")
+    return float(wind or "nan"), len(wind), float(clock or "nan"), len(clock)
 
 
 def _remark_time(
-    value: FloatArray, width: IntArray, now: FloatArray, airways: BoolArray
+    value: FloatArray, width: FloatArray | IntArray, now: FloatArray, airways: BoolArray
 ) -> FloatArray:
     """The last time up to the report's that `mm` or `hhmm` can mean, in minutes since 1970."""
     now, minute = np.floor(now), value % 100
@@ -294,22 +308,21 @@ def _spells(
     texts: Spans, rows: IntArray, at: IntArray, times: TimeArray, airways: BoolArray
 ) -> tuple[IntArray, FloatArray, FloatArray]:
     """Rows, starts and ends of the spells in remarks such as `TSB1359E14B45`, or `TB59`."""
-    chains = _chains(texts, rows, at, _THUNDER_CHANGES, 61)
+    chains = _chains(texts.around(rows, at, 3, 61), _THUNDER_CHANGES)
     if airways.any():
-        rows, at = texts.find(b"T")
-        old = airways[rows] & among(texts.byte(at + 1), b"BE")
-        chains = sorted(chains + _chains(texts, rows[old], at[old], _AIRWAYS_CHANGES, 29))
-    changes = [
-        (row, letter == b"B", int(clock), len(clock))
-        for _, row, chain in chains
-        for letter, clock in _CHANGE.findall(chain)
-        if len(clock) <= 4
-    ]
-    rows, began, value, width = np.array(changes, np.int64).reshape(-1, 4).T
+        old_rows, old_at = texts.find(b"T")
+        old = airways[old_rows] & among(texts.byte(old_at + 1), b"BE")
+        chains += _chains(texts.around(old_rows[old], old_at[old], 3, 29), _AIRWAYS_CHANGES)
+        order = np.append(at, old_at[old]).argsort()
+        rows, chains = np.append(rows, old_rows[old])[order], [chains[i] for i in order.tolist()]
+    chain = np.frombuffer(b"".join(chains) + b"E", np.uint8)
+    letters = (chain > ord("9")).nonzero()[0]
+    clocks = Spans(chain, letters[:-1] + 1, letters[1:])
+    rows = rows.repeat(np.fromiter(map(len, chains), np.int64, len(chains)))[letters[:-1]]
     now = to_minutes(times[rows])
-    when = _remark_time(value.astype(float), width, now, airways[rows])
-    known = ~np.isnan(when)
-    rows, now, when, began = rows[known], now[known], when[known], began[known] == 1
+    when = _remark_time(whole(clocks), clocks.lengths, now, airways[rows])
+    known = (~np.isnan(when)).nonzero()[0]
+    rows, now, when, began = rows[known], now[known], when[known], chain[letters[known]] == ord("B")
     closed = (began[:-1] & ~began[1:] & (rows[:-1] == rows[1:])).nonzero()[0]
     ends = np.where(began, now, when)
     ends[closed] = when[closed + 1]
@@ -319,10 +332,6 @@ def _spells(
     return rows[spell], np.minimum(when, ends)[spell], np.maximum(when, ends)[spell]
 
 
-def _chains(
-    texts: Spans, rows: IntArray, at: IntArray, pattern: re.Pattern[bytes], reach: int
-) -> list[tuple[int, int, bytes]]:
-    """The position, row and text of each chain of beginnings and ends. They are few."""
-    found = map(pattern.match, as_bytes(texts.around(rows, at, 3, reach)))
-    places = zip(at.tolist(), rows.tolist(), found, strict=True)
-    return [(place, row, chain[1]) for place, row, chain in places if chain]
+def _chains(remarks: ByteArray, pattern: re.Pattern[bytes]) -> list[bytes]:
+    """Each remark's beginnings and ends, as in `B1359E14`."""
+    return [found[1] if found else b"" for found in map(pattern.match, as_bytes(remarks))]

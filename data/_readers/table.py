@@ -32,6 +32,8 @@ _PACKED = r"(\.(gz|bz2|xz|zip))+$"
 
 def description(path: Path, settings: ReadSettings) -> UserTable | None:
     """The first table whose pattern matches the end of a path, packed or not, in any case."""
+    if not settings.tables:
+        return None
     whole = path.absolute().as_posix().lower()
     names = (PurePath(whole), PurePath(re.sub(_PACKED, "", whole)))
     for table in settings.tables:

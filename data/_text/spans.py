@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from windclim.schemas._base import BoolArray, FloatArray, IntArray
 
 ByteArray = NDArray[np.uint8]
+_Bits = NDArray[np.uint64]
 
 _BLOCK = 1 << 19  # a search works through blocks that stay in the processor's cache
 _DIGIT = np.full(256, np.nan)
@@ -26,13 +27,13 @@ class Spans:
         self.data = data if len(data) else np.zeros(1, np.uint8)
         self.starts = starts
         self.ends = ends
-        self._found: dict[bytes, IntArray] = {}
+        self._letters: dict[int, _Bits] = {}
 
     @classmethod
     def of_lines(cls, content: bytes) -> Spans:
         """Every line, without its line end."""
         data = np.frombuffer(content, np.uint8)
-        ends = _positions(data, b"\n")
+        ends = _ones(_bits(data, ord("\n")))
         if not content.endswith(b"\n"):
             ends = np.append(ends, len(data))
         return cls(data, np.append(0, ends[:-1] + 1), ends)
@@ -63,6 +64,10 @@ class Spans:
         gaps_and_rows = pa.Array.from_buffers(pa.large_binary(), 2 * len(self), buffers)
         return pc.take(gaps_and_rows, np.arange(1, 2 * len(self), 2), boundscheck=False)
 
+    def tolist(self) -> list[bytes]:
+        data, spans = self.data.data, zip(self.starts.tolist(), self.ends.tolist(), strict=True)
+        return [bytes(data[start:end]) for start, end in spans]
+
     def coded(self) -> tuple[pa.Array, IntArray]:
         """The distinct rows, and each row's place among them."""
         lengths = self.lengths.astype(np.uint64)
@@ -83,18 +88,35 @@ class Spans:
     def find(self, tag: bytes, *, by: bytes = b"") -> tuple[IntArray, IntArray]:
         """Rows and positions of `tag`.
 
-        The search goes `by` one or two of its letters, once for all tags that share them: pick
-        rare ones.
+        The search goes `by` some of its letters in a row, or by the first two. Each letter takes a
+        pass over the text, once for all tags.
         """
         by = by or tag[:2]
-        if by not in self._found:
-            self._found[by] = _positions(self.data, by)
+        for letter in by:
+            if letter not in self._letters:
+                self._letters[letter] = _bits(self.data, letter)
+        found = self._letters[by[0]][:-1]
+        for step, letter in enumerate(by[1:], 1):
+            bits = self._letters[letter]
+            found = found & (bits[:-1] >> step | bits[1:] << 64 - step)
         place = tag.index(by)
-        at = self._found[by] - place
-        for offset in (*range(place + len(by), len(tag)), *range(place)):
+        at = _ones(found) - place
+        for offset in (*range(place), *range(place + len(by), len(tag))):
             if len(at):
-                at = at.compress(self.byte(at + offset) == tag[offset])
+                same = self.byte(at + offset) == tag[offset]
+                at = at if same.all() else at.compress(same)
         return self.locate(at, len(tag))
+
+    def find_alone(self, tag: bytes) -> tuple[IntArray, IntArray]:
+        """`find` for the one tag of three letters that is sought in a long text.
+
+        Two of its letters lie at an even place, so it is enough to test the text pair by pair.
+        """
+        pairs = self.data[: len(self.data) // 2 * 2].view("<u2")
+        early, late = (int.from_bytes(tag[at : at + 2], "little") for at in (0, 1))
+        found = _ones(_bits(pairs, early, late))
+        at = 2 * found - (pairs.take(found) == late)
+        return self.locate(at[(self.byte(at) == tag[0]) & (self.byte(at + 2) == tag[2])], 3)
 
     def locate(self, at: IntArray, length: int) -> tuple[IntArray, IntArray]:
         """The rows of those positions from which a row holds `length` bytes, and the positions."""
@@ -150,23 +172,30 @@ class Spans:
         return window
 
 
-def _positions(data: ByteArray, letters: bytes) -> IntArray:
-    """Where one letter stands, or two in a row."""
-    found, second = np.empty((2, min(_BLOCK, len(data) // 8 * 8 + 8)), bool)
-    eights = found.view(np.uint64)  # few hold a find, and the others are passed over whole
-    places, finds = [], []
-    for start in range(0, max(len(data), 1), _BLOCK):
-        block = data[start : start + _BLOCK + len(letters) - 1]
-        size = max(len(block) - len(letters) + 1, 0)
-        np.equal(block[:size], letters[0], out=found[:size])
-        if len(letters) > 1:
-            found[:size] &= np.equal(block[1:], letters[1], out=second[:size])
-        found[size:] = False
-        some = (eights != 0).nonzero()[0]
-        finds.append(eights.take(some))
-        places.append(8 * some + start)
-    within = np.concatenate(finds).view(bool).nonzero()[0]
-    return np.asarray(np.concatenate(places).take(within >> 3) + (within & 7))
+def _bits(items: NDArray[np.unsignedinteger], value: int, *others: int) -> _Bits:
+    """A bit for each item, set where it has one of the values, and a word of zeros after them."""
+    bits, step = np.zeros(len(items) // 64 + 2, "<u8"), _BLOCK // items.itemsize
+    for start in range(0, len(items), step):
+        block = items[start : start + step]
+        found = block == value
+        for other in others:
+            found |= block == other
+        packed = np.packbits(found, bitorder="little")
+        bits.view(np.uint8)[start // 8 : start // 8 + len(packed)] = packed
+    return bits
+
+
+def _ones(bits: _Bits) -> IntArray:
+    """The places of the set bits. Each round takes the lowest one that is left in each word."""
+    places = (bits != 0).nonzero()[0]
+    words, rounds = bits.take(places), []
+    while True:
+        lower = words - 1
+        rounds.append(64 * places + np.bitwise_count(lower & ~words))
+        words &= lower
+        if not len(more := (words != 0).nonzero()[0]):
+            return rounds[0] if len(rounds) == 1 else np.sort(np.concatenate(rounds), kind="stable")
+        places, words = places.take(more), words.take(more)
 
 
 def leads(rows: NDArray[np.integer]) -> BoolArray:

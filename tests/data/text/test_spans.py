@@ -12,16 +12,25 @@ def scrambled(letters, size):
     return bytes(np.random.default_rng(size).choice(list(letters), size).tolist())
 
 
-@pytest.mark.parametrize("size", [1, 2, 15, 16, 17, 33, 2000])
+@pytest.mark.parametrize("size", [1, 2, 63, 64, 65, 129, 5000])
 @pytest.mark.parametrize(
-    ("tag", "by"), [(b"R", b""), (b"RE", b""), (b"REM", b"EM"), (b"REM", b"M")]
+    ("tag", "by"), [(b"R", b""), (b"RE", b""), (b"REM", b"REM"), (b"REM", b"EM"), (b"REM", b"M")]
 )
 def test_a_tag_is_found_across_blocks_and_never_across_rows(monkeypatch, size, tag, by):
-    monkeypatch.setattr(spans, "_BLOCK", 16)
+    monkeypatch.setattr(spans, "_BLOCK", 128)
     content = scrambled(b"REM\n", size)
     rows, at = Spans.of_lines(content).find(tag, by=by)
     assert at.tolist() == [found.start() for found in re.finditer(tag, content)]
     assert rows.tolist() == [content.count(b"\n", 0, place) for place in at]
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 127, 128, 129, 5000, 5001])
+@pytest.mark.parametrize(("start", "end"), [(b"", b""), (b"EM", b"RE"), (b"REM", b"REM")])
+def test_a_lone_tag_is_found_at_odd_and_even_places(monkeypatch, size, start, end):
+    monkeypatch.setattr(spans, "_BLOCK", 128)
+    content = start + scrambled(b"REM\n", size) + end
+    _, at = Spans.of_lines(content).find_alone(b"REM")
+    assert at.tolist() == [found.start() for found in re.finditer(b"REM", content)]
 
 
 def test_a_window_past_either_end_repeats_the_byte_there():
