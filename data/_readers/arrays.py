@@ -53,12 +53,10 @@ def as_words(texts: Texts) -> Words:
 
 def named(fields: ByteArray, name: Callable[[bytes], str | None]) -> Words:
     """The name that each row of a byte matrix stands for. Each distinct row is asked once."""
+    if (fields == fields[:1]).all() and len(fields):
+        return Words.repeat(name(fields[0].tobytes()), len(fields))
     texts = as_bytes(fields)
-    names = {text: name(text) for text in dict.fromkeys(texts)}
-    words = list(dict.fromkeys(names.values()))
-    places = {word: place for place, word in enumerate(words)}
-    codes = {text: places[word] for text, word in names.items()}
-    return Words(words, np.fromiter(map(codes.get, texts), np.int32, len(texts)))
+    return Words.of(map({text: name(text) for text in set(texts)}.get, texts))
 
 
 def within(values: FloatArray, lowest: float, highest: float) -> FloatArray:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windclim.data._readers.arrays import (
     GHCN_ID,
@@ -20,7 +21,6 @@ from windclim.data._text import (
     Spans,
     Tally,
     TimeArray,
-    begins,
     civil,
     clock_minutes,
     digits,
@@ -75,17 +75,17 @@ def read(content: bytes, path: Path, settings: ReadSettings) -> Reading:
         text, rows, month = text[sound], rows[sound], (np.cumsum(known) - 1)[month[sound]]
         keys, dates = keys[known], dates[known]
 
-    cells = np.ascontiguousarray(text[:, _DAYS:].reshape(-1, 31, 8).transpose(2, 0, 1))
-    numbers, unreadable = _values(cells[:5])
-    tally.add("a value is not a number", rows[unreadable.any(axis=1)] + 1)
-    flagged = cells[6] != ord(" ")
-    values, failed = {}, {}
-    for element, code in zip(ELEMENTS, _CODES, strict=True):
-        chosen = np.flatnonzero(begins(text[:, _ELEMENT.start :], code))
-        grid, flags = np.full(dates.shape, np.nan), np.zeros(dates.shape, bool)
-        grid[month[chosen]] = numbers[chosen] / (10 if element in SPEEDS else 1)
-        flags[month[chosen]] = flagged[chosen]
-        values[element], failed[element] = grid.ravel(), flags.ravel()
+    cells = text[:, _DAYS:].reshape(-1, 31, 8)
+    numbers, unreadable = _values(np.ascontiguousarray(cells[..., :5].transpose(2, 0, 1)))
+    if unreadable.any():
+        tally.add("a value is not a number", rows[unreadable.any(axis=1)] + 1)
+    element = (text[:, _ELEMENT].view("<u4") == np.frombuffer(b"".join(_CODES), "<u4")).argmax(1)
+    shape = (len(ELEMENTS), *dates.shape)
+    grid, flags = np.full(shape, np.nan), np.zeros(shape, bool)
+    grid[element, month], flags[element, month] = numbers, cells[..., 6] != ord(" ")
+    grid[: len(SPEEDS)] /= 10
+    values = {name: grid[place].ravel() for place, name in enumerate(ELEMENTS)}
+    failed = {name: flags[place].ravel() for place, name in enumerate(ELEMENTS)}
     table = days(Words(keys.words, keys.codes.repeat(31)), dates.ravel(), values, failed, tally)
     source = Source(peak_elements(table), "0.1m/s")
     return Reading(mentions(keys), days=table, skipped=tally.skipped, source=source)
@@ -114,7 +114,8 @@ def days(
     gusty = peak >= 0
     if not (gusty & ~np.isnat(dates)).any():
         raise tally.no_wind("no day has a peak gust (WSF5 or WSFG)")
-    passed = {name: np.where(failed[name], np.nan, values[name]) for name in ELEMENTS}
+    passed = dict(values)
+    passed |= {e: np.where(failed[e], np.nan, values[e]) for e in ELEMENTS if failed[e].any()}
     columns: dict[str, Any] = {
         "station_key": keys,
         "date": dates,
@@ -131,17 +132,17 @@ def days(
     return arrays_of(DAYS, columns, useful & ~np.isnat(dates))
 
 
-def _values(places: ByteArray) -> tuple[FloatArray, BoolArray]:
+def _values(places: ByteArray) -> tuple[NDArray[np.float32], BoolArray]:
     """Right-aligned whole numbers, NaN for negative ones (-9999), and which are unreadable.
 
-    The first axis runs over the places of a number.
+    The first axis runs over the five places of a number.
     """
     figures = places - np.uint8(ord("0"))
     numeric, signs, spaces = figures < 10, places == ord("-"), places == ord(" ")
     unreadable = ~(numeric | signs | spaces).all(axis=0)
     unreadable |= spaces[-1] | (spaces[1:] & ~spaces[:-1]).any(axis=0)
-    values = np.zeros(places.shape[1:], np.int32)
-    for figure in figures * numeric:
-        values *= 10
-        values += figure
-    return np.where(unreadable | signs.any(axis=0), np.nan, values), unreadable
+    figures *= numeric
+    tens, hundreds = 10 * figures[3] + figures[4], 10 * figures[1] + figures[2]  # each fits a byte
+    values = tens + np.float32(100) * hundreds + np.float32(10_000) * figures[0]
+    np.putmask(values, unreadable | signs.any(axis=0), np.nan)
+    return values, unreadable

@@ -56,6 +56,7 @@ _DAY_THUNDER = {b"AT": (2, 2, (3,)), b"AX": (0, 2, (3,))}
 SUSPECT = b"2367"
 _WIDEST_GROUP = 16
 
+_TIME_OF_DAY = from_minutes(clock_minutes(np.arange(2402.0))).view("timedelta64[us]")  # by hhmm
 _SAMPLE_ROWS = 500
 _RECORD = re.compile(rb"^\d{4}\w{6}\d{17}.[+-]\d{5}[+-]\d{6}", re.MULTILINE)
 _AFTER_REMARK = (b"EQD", b"QNN", b"SYN", b"MET", b"AWY", b"SOD", b"SOM", b"HPD")
@@ -225,9 +226,10 @@ def _stamps(head: ByteArray) -> tuple[Words, TimeArray]:
     firsts, counts = row_runs(head[:, _STATION.start : _CLOCK.start])
     days = head[firsts]
     keys = named(days[:, _STATION], _key)
-    midnight = to_minutes(civil(*(digits(days[:, field]) for field in _DATE)))
-    minutes = midnight.repeat(counts) + clock_minutes(digits(head[:, _CLOCK]))
-    return Words(keys.words, keys.codes.repeat(counts)), from_minutes(minutes)
+    midnight = civil(*(digits(days[:, field]) for field in _DATE))
+    clock = np.fmin(digits(head[:, _CLOCK]), len(_TIME_OF_DAY) - 1).astype(np.intp)
+    times = midnight.repeat(counts) + _TIME_OF_DAY.take(clock)
+    return Words(keys.words, keys.codes.repeat(counts)), times
 
 
 def _key(field: bytes) -> str | None:

@@ -98,7 +98,7 @@ class Spans:
         found = self._letters[by[0]][:-1]
         for step, letter in enumerate(by[1:], 1):
             bits = self._letters[letter]
-            found = found & (bits[:-1] >> step | bits[1:] << 64 - step)
+            found = found & (bits[:-1] >> np.uint64(step) | bits[1:] << np.uint64(64 - step))
         place = tag.index(by)
         at = _ones(found) - place
         for offset in (*range(place), *range(place + len(by), len(tag))):

@@ -2,6 +2,7 @@
 
 import string
 from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from windclim.schemas._base import FloatArray, IntArray
 from windclim.schemas._tables import as_text
 
 _NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
-_BLOCK_LINES = 60_000
+_BLOCK_LINES = 20_000
 _ALPHANUMERIC = (string.digits + string.ascii_letters).encode()
 _Coded = tuple[pa.Array, IntArray]  # distinct cells, and each line's place among them
 
@@ -53,11 +54,13 @@ class Cells:
         first, last = lines.starts[0], lines.ends[-1]
         marks = np.append(np.flatnonzero(lines.data[first:last] == ord(separator)) + first, last)
         before = marks.searchsorted(lines.starts)
+
+        @cache
+        def end_of(position: int) -> IntArray:
+            return np.asarray(np.minimum(marks.take(before + position, mode="clip"), lines.ends))
+
         for position, parts in self._columns.items():
-            starts = (
-                marks.take(before + position - 1, mode="clip") + 1 if position else lines.starts
-            )
-            ends = np.minimum(marks.take(before + position, mode="clip"), lines.ends)
+            starts, ends = end_of(position - 1) + 1 if position else lines.starts, end_of(position)
             words, places = Spans(lines.data, np.minimum(starts, ends), ends).coded()
             parts.append((pc.utf8_trim(words.cast(pa.large_string()), ' \t\r"'), places))
         return marks.searchsorted(lines.ends) - before + 1
@@ -97,6 +100,15 @@ class NamedCells:
         if name not in self._positions:
             return np.full(len(self.line), np.nan)
         return self._cells.numbers(self._positions[name])[self._rows]
+
+
+def iso_times(text: "pd.Series[str]") -> "pd.Series[pd.Timestamp]":
+    """In UTC; NaT where a cell is no time."""
+    try:  # Arrow is far quicker, if all are sound and zoneless
+        times = pa.array(text).cast(pa.timestamp("us")).to_numpy()
+    except pa.ArrowInvalid:
+        return pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce")
+    return pd.Series(times).dt.tz_localize("UTC")
 
 
 def to_numbers(cells: pa.Array) -> FloatArray:

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from windclim.data._text import leads
 from windclim.schemas._base import KNOT_MS, NAUTICAL_MILE_KM, FloatArray, InputError
 from windclim.schemas._tables import STATUSES, TRACKS, Skipped
 
@@ -64,7 +65,9 @@ def usable(fixes: pd.DataFrame, path: Path) -> tuple[pd.DataFrame, tuple[Skipped
             f"{worst.lines} of {len(fixes)} fixes have {worst.reason}, "
             f"the first in line {worst.first_line}",
         )
-    fixes = fixes[~dropped].drop_duplicates(["track_id", "time_utc"])
-    order = np.lexsort((fixes["time_utc"].astype("int64"), fixes["track_id"].factorize()[0]))
+    fixes = fixes[~dropped]
+    times, tracks = fixes["time_utc"].astype("int64").to_numpy(), fixes["track_id"].factorize()[0]
+    order = np.lexsort((times, tracks))
+    order = order[leads(times[order]) | leads(tracks[order])]  # of a repeated fix, the first
     fixes["name"] = fixes["name"].mask(fixes["name"].isin(["", "UNNAMED", "NOT_NAMED"]))
     return TRACKS.conform(fixes.iloc[order]), tuple(skipped)

@@ -13,6 +13,7 @@ from windclim.data._readers.tracks.cells import (
     NamedCells,
     delimiter,
     find_header,
+    iso_times,
     to_numbers,
 )
 from windclim.data._readers.tracks.fixes import mean_radius_km
@@ -81,7 +82,7 @@ def read_csv(content: bytes, path: Path) -> pd.DataFrame:
             "short": cells.short,
             "track_id": cells.text("id"),
             "name": cells.text("name"),
-            "time_utc": pd.to_datetime(times, format="ISO8601", utc=True, errors="coerce"),
+            "time_utc": iso_times(times),
             "status": cells.text("sys_status").replace(_OTHER_STATUSES),
             "latitude_deg": cells.numbers("lat"),
             "longitude_deg": cells.numbers("lon"),
