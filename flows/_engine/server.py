@@ -24,7 +24,11 @@ NO_TRACKING = {
     "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
     "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
 }
-_ALWAYS = NO_TRACKING | {"PREFECT_API_BLOCKS_REGISTER_ON_START": "false"}
+_ALWAYS = NO_TRACKING | {
+    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+    # Else it imports every installed plugin, only to note which blocks it has not registered.
+    "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+}
 _TEMPORARY = {"PREFECT_SERVER_UI_ENABLED": "false", "PREFECT_LOGGING_LEVEL": "CRITICAL"}
 
 
