@@ -23,7 +23,8 @@ demo: env
 	$(BIN)/windclim demo --out demo-out
 
 test: env
-	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/pytest --disable-plugin-autoload -p xdist \
+	  -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: env
 	$(BIN)/ruff check .

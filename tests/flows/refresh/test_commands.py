@@ -77,9 +77,10 @@ def api(tmp_path_factory):
             tmp_path_factory.mktemp("server"),
             *(*PREFECT, "server", "start", "--no-ui", "--analytics-off"),
             *("--host", "127.0.0.1", "--port", port),
-            PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS="3",
+            PREFECT_SERVER_SERVICES_SCHEDULER_LOOP_SECONDS="2",
             PREFECT_SERVER_SERVICES_SCHEDULER_MAX_SCHEDULED_TIME="PT2M",
             PREFECT_API_BLOCKS_REGISTER_ON_START="false",
+            PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION="false",
         ) as server,
         requests.Session() as direct,
     ):
@@ -237,8 +238,9 @@ def test_a_scheduled_run_retries_publishes_and_leaves_a_summary(
     services.faults[services.put_daily(services.daily[0], 2024)] = [503]
     before = tables(refreshed)
 
+    cron = f"* * * * * {(int(time.time()) + 15) % 60}"  # each minute, at a second that comes soon
     serving = start(
-        *(*WINDCLIM, "serve", "--out", refreshed, "--cron", "* * * * *"),
+        *(*WINDCLIM, "serve", "--out", refreshed, "--cron", cron),
         PREFECT_API_URL=api,
         PREFECT_RUNNER_POLL_FREQUENCY="2",
     )
@@ -257,7 +259,7 @@ def test_a_scheduled_run_retries_publishes_and_leaves_a_summary(
     serving.send_signal(signal.SIGTERM)
     assert serving.wait(PATIENCE_S) == 0
     (deployment,) = ask("deployments", **scheduled)
-    assert deployment["schedules"][0]["schedule"]["cron"] == "* * * * *"
+    assert deployment["schedules"][0]["schedule"]["cron"] == cron
     assert deployment["paused"]
 
 

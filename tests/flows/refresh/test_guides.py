@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from windclim.data._synthetic import write_network
+from windclim.flows._engine import prefect_api
 
 ROOT = Path(__file__).parents[3]
 PAGES = [
@@ -37,10 +38,11 @@ def test_every_command_runs(services, cli, tmp_path, monkeypatch):
     config = services.toml(tmp_path / "loopback.toml", sources=["ghcnd"])
     served = []
     monkeypatch.setattr("windclim._api.serve", lambda *given, **more: served.append(more))
-    for words in commands():
-        more = ["--config", config] * (words[0] in ("refresh", "serve"))
-        done = cli(*words, *more)
-        assert done.status in (0, 3) if "spc" in words else done.status == 0, (words, done.err)
+    with prefect_api():  # one server's start, not one a refresh
+        for words in commands():
+            more = ["--config", config] * (words[0] in ("refresh", "serve"))
+            done = cli(*words, *more)
+            assert done.status in (0, 3) if "spc" in words else done.status == 0, (words, done.err)
     assert [call["cron"] for call in served] == ["0 6 * * *"]
     assert all(
         (tmp_path / name).stat().st_size for name in ("tampa.pdf", "map.png", "site/index.html")
