@@ -138,7 +138,7 @@ def own_time(texts: pa.Array, near: TimeArray) -> TimeArray:
     day, clock = whole(found["day"]), clock_minutes(whole(found["clock"]))
     minutes = np.full(len(near), np.nan)
     for shift in (-1, 0, 1):
-        date = near.astype("datetime64[D]") + shift
+        date = near.astype("datetime64[D]") + np.timedelta64(shift, "D")
         same = (date - date.astype("datetime64[M]")).astype(np.int64) + 1 == day
         minutes[same] = (to_minutes(date) + clock)[same]
     return from_minutes(minutes)

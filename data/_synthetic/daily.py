@@ -86,7 +86,7 @@ def _cells(padding: str) -> NDArray[np.uint64]:
 def _lines(station_id: str, dates: NDArray[np.datetime64], elements: dict[str, IntArray]) -> bytes:
     """A line for each month and element that has a value."""
     month_of = dates.astype("datetime64[M]")
-    months = np.arange(month_of[0], month_of[-1] + 1)
+    months = np.arange(month_of[0], month_of[-1] + np.timedelta64(1, "M"))
     slot = (month_of - months[0]).astype(np.int64) * 31 + (dates - month_of).astype(np.int64)
     layout = [("id", "S11"), ("month", "S6"), ("name", "S4"), ("days", "u8", 31), ("end", "S1")]
     lines = np.empty((len(months), len(elements)), dtype=layout)

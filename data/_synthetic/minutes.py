@@ -38,7 +38,8 @@ def write_minutes(folder: Path, *, first: str, months: int, seed: int = 0) -> pd
 
 def draw_month(month: np.datetime64, rng: np.random.Generator) -> tuple[MinuteWind, pd.DataFrame]:
     """A local month of wind, and `time_utc`, `peak_kt` and `kind` of each downburst and bird."""
-    times: NDArray[Any] = np.arange(month, month + 1, dtype="datetime64[m]") + _BEHIND_UTC
+    following = month + np.timedelta64(1, "M")
+    times: NDArray[Any] = np.arange(month, following, dtype="datetime64[m]") + _BEHIND_UTC
     count = len(times)
     at, knots = np.arange(count), np.arange(0, count + 720, 720)
     wind = np.interp(at, knots, 10 * rng.weibull(2.2, len(knots)))

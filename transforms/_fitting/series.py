@@ -94,7 +94,8 @@ def extremes(
     calendar = np.arange(first, past, dtype="datetime64[D]")
     # A list may be silent for its usual longest gap before its first storm and after any storm.
     reach = int(usual.max(initial=1)) - 1
-    spans = np.diff(np.r_[calendar[:1] - 1, days, calendar[-1:] + 1]).astype(np.int64)
+    day = np.timedelta64(1, "D")
+    spans = np.diff(np.r_[calendar[:1] - day, days, calendar[-1:] + day]).astype(np.int64)
     silent = spans[np.searchsorted(days, calendar)] - 1 > reach
     lost = silent & ~np.isin(calendar, days)
     year_of = calendar_years(calendar)

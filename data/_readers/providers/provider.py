@@ -89,7 +89,7 @@ class Provider:
         }
         if "name" in place:
             place["name"] = pa.array(place["name"], pa.string())
-        first = str(rows.times[rows.sound].min().astype("datetime64[D]") - 1)
+        first = str(rows.times[rows.sound].min().astype("datetime64[D]") - np.timedelta64(1, "D"))
         source = source_of(table, layout, rows)
         source = source._replace(
             masts=tuple(Mast(day, height, self.averaging_s) for day, height in about.heights)

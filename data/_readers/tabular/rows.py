@@ -214,7 +214,7 @@ def check_repeats(table: Table, layout: Layout, rows: Rows) -> None:
                 checks.several_stations(table, place, checks.names_in(table, place, own))
             )
         # Several values a year, in order, are that year's largest storms.
-        in_order = (np.diff(times) >= 0).all() or (np.diff(times) <= 0).all()
+        in_order = (times[1:] >= times[:-1]).all() or (times[1:] <= times[:-1]).all()
         if layout.kind is None and not (rows.kind == "annual" and in_order):
             kinds = ("annual",) if rows.kind == "annual" else ("daily", "strong")
             raise table.refusal(
