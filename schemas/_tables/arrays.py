@@ -43,7 +43,7 @@ def as_array(values: Any, dtype: np.dtype[Any] | None, count: int) -> Any:
     if dtype is None:
         return as_words(values)
     if isinstance(values, np.ndarray) and values.dtype != object:
-        return values.astype(dtype, copy=False)
+        return _cast(values, dtype)
     series = values if isinstance(values, pd.Series) else pd.Series(values)
     return (series if series.dtype.kind == dtype.kind else series.astype(dtype)).to_numpy(dtype)
 
@@ -60,7 +60,15 @@ def as_words(texts: Any) -> Words:
 def _from_arrow(values: pa.Array | pa.ChunkedArray, dtype: np.dtype[Any]) -> NDArray[Any]:
     if isinstance(values, pa.ChunkedArray) and values.num_chunks == 1:
         values = values.chunk(0)
-    return np.asarray(values.to_numpy(zero_copy_only=False).astype(dtype, copy=False))
+    return _cast(values.to_numpy(zero_copy_only=False), dtype)
+
+
+def _cast(values: NDArray[Any], dtype: np.dtype[Any]) -> NDArray[Any]:
+    """Raises ValueError where NumPy would make a number up."""
+    kinds = values.dtype.kind + dtype.kind
+    if kinds == "Mf" or (kinds == "fi" and not np.isfinite(values).all()):
+        raise ValueError(f"has values that cannot be {dtype}")
+    return values.astype(dtype, copy=False)
 
 
 def to_arrow(values: Any, kind: pa.DataType) -> pa.Array:

@@ -130,7 +130,16 @@ class Table:
         given, count = self._given(columns)
         if not count:
             return self.no_rows()
-        return {c.name: as_array(given.get(c.name), _TYPES[c.kind][2], count) for c in self.columns}
+        arrays = {}
+        for column in self.columns:
+            try:
+                values = as_array(given.get(column.name), _TYPES[column.kind][2], count)
+                if (values.codes if isinstance(values, Words) else values).shape != (count,):
+                    raise ValueError(f"has not one value for each of {count} rows")
+            except ValueError as error:
+                raise TableError(f"table {self.name}, column {column.name}: {error}") from error
+            arrays[column.name] = values
+        return arrays
 
     def no_rows(self) -> Arrays:
         return dict(self._no_arrays)

@@ -83,6 +83,25 @@ def test_a_missing_value_is_refused_where_none_is_allowed(kind):
         table.checked({"a": None})
 
 
+@pytest.mark.parametrize(
+    ("kind", "values"),
+    [
+        ("int", np.array([1, np.nan])),
+        ("int", np.array([1, np.inf])),
+        ("int", pa.array([1, None])),
+        ("float", np.array(["2020-01-01", "NaT"], "datetime64[us]")),
+        ("float", np.ones((2, 2))),
+        ("float", np.ones(1)),
+        ("text", Words.repeat("x", 3)),
+    ],
+)
+def test_a_column_that_would_give_made_up_values_is_refused(kind, values):
+    table = Table("sample", "a row", (Column("id", "int", ""), Column("a", kind, "")))
+    assert table.checked({"id": np.array([1.0, 2.0]), "a": 1})["id"].tolist() == [1, 2]
+    with pytest.raises(TableError, match="table sample, column a"):
+        table.checked({"id": [1, 2], "a": values})
+
+
 def test_a_repeated_word_does_not_hide_a_repeated_key():
     with pytest.raises(TableError, match=r"table sample.*id"):
         TABLE.checked({"id": Words(("a", "a"), np.array([0, 1]))})
