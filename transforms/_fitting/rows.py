@@ -86,6 +86,10 @@ class Rows:
             upper_ms=upper,
         )
 
+    def counts(self) -> dict[str, int]:
+        """The rows of each table so far."""
+        return {name: sum(count for count, _ in blocks) for name, blocks in self._blocks.items()}
+
     def tables(self) -> dict[str, Arrays]:
         return {table.name: self._table(table) for table in self._tables}
 

@@ -9,7 +9,15 @@ import numpy as np
 
 from windclim.schemas._base import MEASURED_TYPES, METHODS, REGIONAL, FloatArray, RateCurve
 from windclim.schemas._settings import FitSettings
-from windclim.schemas._tables import ALLOTTED_STORMS, DESIGN_SPEEDS, DESIGN_STORMS, Arrays, Words
+from windclim.schemas._tables import (
+    ALLOTTED_STORMS,
+    DESIGN_SPEEDS,
+    DESIGN_STORMS,
+    FITS,
+    RETURN_LEVELS,
+    Arrays,
+    Words,
+)
 from windclim.stats._extremes import OF_PEAKS, WITH_SHAPE, rate_of_mri
 from windclim.transforms._fitting.design import doubts, governing, publish_curve, publish_curves
 from windclim.transforms._fitting.levels import Hazard, levels, mix, of_hurricanes, of_type
@@ -22,6 +30,7 @@ from windclim.transforms._fitting.samples import Samples, station_samples
 from windclim.transforms._fitting.trace import fitted_storms, storm_sample
 
 _FEWEST_DRAWS = 200
+_BY_METHOD = (FITS.name, RETURN_LEVELS.name)
 
 
 class Fitted(NamedTuple):
@@ -59,6 +68,11 @@ def fit_station(
             rows.refuse("mixed", name, samples, int(record.measured.sum()), record.years)
         return Fitted(rows.tables())
     _publish_allotment(rows, record, samples, methods)
+    leading = rows.counts()
+
+    def tables() -> dict[str, Arrays]:
+        found = rows.tables()
+        return found | {name: _by_method(found[name], leading[name]) for name in _BY_METHOD}
 
     @cache
     def hurricanes(draws: int, sectors: tuple[str, ...] = record.sectors) -> Hazard | None:
@@ -103,12 +117,12 @@ def fit_station(
             publish_curve(
                 rows, "hurricane", parts["hurricane"], settings.mri_years, settings.confidence
             )
-        return Fitted(rows.tables(), text)
+        return Fitted(tables(), text)
 
     model = fitted([design], settings.draws)
     found = publisher.models(model, hurricanes(settings.draws))[:, 0, 0]
     if np.isnan(found).all():
-        return Fitted(rows.tables())
+        return Fitted(tables())
     parts, text = described(model)
     publish_curves(rows, parts, settings.mri_years, settings.confidence)
     known = np.isfinite(found[0])
@@ -132,7 +146,7 @@ def fit_station(
         fitted_storms(record, samples, row, by_peaks=design in OF_PEAKS or model.thin[0, row])
         for row in publisher.mixed_rows
     ]
-    return Fitted(rows.tables() | {DESIGN_STORMS.name: storm_sample(record, chosen)})
+    return Fitted(tables() | {DESIGN_STORMS.name: storm_sample(record, chosen)})
 
 
 def mixed_levels(station_id: str, record: Record, settings: FitSettings) -> FloatArray | None:
@@ -144,6 +158,17 @@ def mixed_levels(station_id: str, record: Record, settings: FitSettings) -> Floa
     model = fit_models(streams, samples, settings, settings.draws)
     hazard = mix([of_type(model, row) for row in range(len(samples.types))])
     return levels(hazard, rate_of_mri(settings.mri_years), settings.confidence)[:, 0]
+
+
+def _by_method(table: Arrays, leading: int) -> Arrays:
+    """The rows after the leading ones in the order of `METHODS`, however they were batched.
+
+    The first refusal among the fits becomes the status of a station without design speeds.
+    """
+    places = table["method"].places(METHODS).astype(np.int8)
+    places[:leading] = -1
+    order = np.argsort(places, kind="stable")
+    return {name: values.take(order) for name, values in table.items()}
 
 
 def _rng(station_id: str, method: str, settings: FitSettings) -> np.random.Generator:

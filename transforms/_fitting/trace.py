@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from windclim.schemas._base import ALL_SECTORS, MEASURED_TYPES, FloatArray, IntArray
+from windclim.schemas._base import ALL_SECTORS, MEASURED_TYPES, FloatArray, IntArray, UsageError
 from windclim.schemas._tables import DESIGN_STORMS, Arrays, Words
 from windclim.transforms._fitting.record import Record, places_of
 from windclim.transforms._fitting.samples import Samples
@@ -34,6 +34,11 @@ def fitted_storms(
 def traced(sample: Arrays, tables: Mapping[str, Arrays]) -> Arrays:
     """The table `design_storms`, from a `storm_sample` and a station's `storms` and `gusts`."""
     rows, gusts = _rows(tables, sample["storm_id"]), tables["gusts"]
+    if (rows < 0).any():
+        raise UsageError(
+            f"{tables['storms']['station_id'].at(0)}: `gusts` lacks the peaks of some `storms` "
+            "behind the design speeds. Drop those storms too, or drop the gusts before decluster"
+        )
     peaks = {name: gusts[name].take(rows) for name in DESIGN_STORMS.names if name in gusts}
     factor = gusts["gust_ms"][rows] / gusts["raw_gust_ms"][rows]
     fitted = {"storm_type": sample["storm_type"], "weight": sample["weight"], "factor": factor}
@@ -51,11 +56,21 @@ def storm_shelter(record: Record, tables: Mapping[str, Arrays]) -> tuple[FloatAr
     plain = np.zeros(storm.max(initial=0) + 1)
     np.fmax.at(plain, storm, speed / np.fmax(factor, 1)[applied])
     rows = _rows(tables, record.storm_id)
-    return speed[rows] / plain[record.storm_id], np.nan_to_num(error[applied[rows]])
+    held = rows >= 0
+    rows = rows[held]
+    found = speed[rows] / plain[record.storm_id[held]], np.nan_to_num(error[applied[rows]])
+    if held.all():
+        return found
+    # A user may drop weak gusts. Their storms get the usual shelter; `traced` refuses strong ones.
+    shelter, doubt = np.ones(len(held)), np.zeros(len(held))
+    if held.any():
+        for values, known in zip((shelter, doubt), found, strict=True):
+            values[held], values[~held] = known, np.median(known)
+    return shelter, doubt
 
 
 def _rows(tables: Mapping[str, Arrays], storm_ids: IntArray) -> IntArray:
-    """The rows of `gusts` that hold these storms' peaks."""
+    """The rows of `gusts` that hold these storms' peaks, or -1."""
     storms = tables["storms"]
     whole = np.flatnonzero(storms["sector"].among(ALL_SECTORS))
     gust_ids = storms["gust_id"][whole[places_of(storm_ids, storms["storm_id"][whole])]]

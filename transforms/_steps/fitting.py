@@ -1,8 +1,6 @@
 """The last public stage: from storms to fits and design speeds."""
 
-import numpy as np
-
-from windclim.schemas._base import ALL_SECTORS, REGIONAL, UsageError, WindclimError
+from windclim.schemas._base import ALL_SECTORS, REGIONAL, WindclimError
 from windclim.schemas._tables import (
     CATALOG,
     DESIGN_STORMS,
@@ -49,7 +47,6 @@ def fit(tables: Tables) -> Tables:
     cyclones = Cyclones(tracks_in(tables))
     for station, own in each_station(tables, "fit"):
         measured = Measured(station, {name: as_arrays(name, own[name]) for name in own}, [])
-        _check_peaks(station.id, measured.tables)
         results, pending = fit_measured(measured, hurricanes.at(station), cyclones)
         steps.append(as_piece(Step(results)))
         waiting += [(pending, measured.tables | results)] if pending else []
@@ -62,17 +59,6 @@ def fit(tables: Tables) -> Tables:
     for station_id, cause in failed.items():
         raise WindclimError(f"{station_id}: {cause}")
     return gathered(tables, "fit", [*steps, Piece(network), as_piece(Step(designs))])
-
-
-def _check_peaks(station_id: str, tables: dict[str, Arrays]) -> None:
-    """A design speed is traced to its storms' gusts, which also tell how much shelter it has."""
-    storms = tables["storms"]
-    peaks = storms["gust_id"][storms["sector"].among(ALL_SECTORS)]
-    if not np.isin(peaks, tables["gusts"]["gust_id"]).all():
-        raise UsageError(
-            f"{station_id}: `gusts` lacks the peaks of some `storms`. Drop those storms too, or "
-            "drop the gusts before decluster"
-        )
 
 
 def fit_measured(

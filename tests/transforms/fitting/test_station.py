@@ -75,6 +75,13 @@ def test_every_method_is_given_for_each_type_and_sector(everything):
     assert (cells["status"] == "ok").mean() > 0.9
 
 
+def test_the_rows_come_in_the_order_of_the_methods(directional):
+    tables = run(directional, methods=METHODS, design_method="gumbel_blue")
+    for name in ("fits", "return_levels"):
+        own = tables[name].query("storm_type != 'unknown'")
+        assert own["method"].map(METHODS.index).is_monotonic_increasing
+
+
 def test_only_fits_that_are_ok_have_speeds(everything):
     key = ["storm_type", "sector", "method"]
     ok = everything["fits"].query("status == 'ok'")

@@ -109,9 +109,27 @@ def test_an_added_row_without_its_flags_is_refused(daily):
         transforms.check(tables.assign(days=days))
 
 
-def test_storms_whose_gusts_were_dropped_are_refused(daily):
+@pytest.mark.parametrize("method", ["regional", "gumbel_blue"])
+def test_weak_gusts_may_be_dropped_before_the_fit(daily, method):
+    config = {"fit": QUICK["fit"] | {"design_method": method}}
+    tables = through(data.read(daily, config=config), STAGES)
+    weak = tables.storms.query("sector == 'all'")["gust_ms"].quantile(0.1)
+    strong = tables.assign(gusts=tables.gusts[tables.gusts["gust_ms"] > weak])
+    whole, found = transforms.fit(tables), transforms.fit(strong)
+    assert len(whole.design_speeds)
+    for name in ("design_speeds", "design_storms", "station_tails"):
+        pd.testing.assert_frame_equal(found[name], whole[name])
+
+
+def test_a_refused_station_gives_the_reason_of_its_first_method(daily):
+    fit = {"design_method": "gumbel_blue", "min_maxima": 20, "methods": ["empirical"]}
+    tables = through(data.read(daily, config={"fit": fit | {"mri_years": [700]}}))
+    assert "of 20 annual maxima" in tables.stations["status"][0]
+
+
+def test_design_storms_whose_gusts_were_dropped_are_refused(daily):
     tables = through(data.read(daily, config=QUICK), STAGES)
-    others = tables.gusts[tables.gusts["gust_id"] != tables.storms["gust_id"][0]]
+    others = tables.gusts[tables.gusts["gust_ms"] < tables.storms["gust_ms"].max()]
     with pytest.raises(UsageError, match="lacks the peaks of some `storms`"):
         transforms.fit(tables.assign(gusts=others))
 
