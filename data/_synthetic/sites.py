@@ -8,7 +8,7 @@ import numpy as np
 from windclim.schemas._base import FOOT_M
 
 # NCEI's station lists have no WBAN number in these ranges, and no ICAO id that starts with Q.
-DAILY_WBANS = range(83_000, 86_000)
+DAILY_WBANS = (*range(83_000, 86_000), *range(47_000, 53_000), *range(28_000, 29_000))
 HOURLY_WBANS = range(81_000, 82_000)
 
 # The plastic number's additive sequence covers a square evenly, however few points are taken.
@@ -47,7 +47,7 @@ class Site:
 
     @property
     def call_sign(self) -> str:
-        serial = self.wban - HOURLY_WBANS.start
+        serial = self.number + (0 if self.hourly else 2 * len(HOURLY_WBANS))
         return "Q" + "".join(chr(ord("A") + serial // 26**power % 26) for power in (2, 1, 0))
 
     @property

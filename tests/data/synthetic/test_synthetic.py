@@ -122,11 +122,17 @@ def test_no_id_is_a_real_stations(real_data):
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"years": 0}, {"daily_stations": 3001}, {"seed": -1}, {"mri_years": [1]}]
+    "wrong", [{"years": 0}, {"daily_stations": 10_001}, {"seed": -1}, {"mri_years": [1]}]
 )
 def test_an_impossible_network_is_refused(tmp_path, wrong):
     with pytest.raises(UsageError):
         write_network(tmp_path, **{"daily_stations": 1, "hourly_stations": 0, "years": 1} | wrong)
+
+
+def test_the_largest_benchmarks_network_can_be_written(tmp_path):
+    sizes = {"daily_stations": 10_000, "hourly_stations": 1000, "years": 1}
+    network = write_network(tmp_path, **sizes, only=range(9999, 11_000, 1000))
+    assert list(network.stations["name"]) == ["SYNTHETIC DAILY 10000", "SYNTHETIC HOURLY 1000"]
 
 
 @pytest.fixture(scope="module")
