@@ -24,6 +24,10 @@ def testimony_cache(out: Path) -> Cache:
     return Cache(out / ".cache" / "testimony")
 
 
+def design_cache(out: Path) -> Cache:
+    return Cache(out / ".cache" / "designs")
+
+
 @cache
 def code_version() -> str:
     """A hash of the code that computes results. A version number would miss a git install."""

@@ -19,8 +19,8 @@ from windclim.transforms._wind_map import Network, hurricane_grid, wind_grid
 
 class Grids(NamedTuple):
     tables: dict[str, pd.DataFrame]
-    key: str
-    """A hash of all that `hurricane_grid` depends on, for the manifest under that name."""
+    key: str | None
+    """A hash of all that `hurricane_grid` depends on, for the manifest. None if the map failed."""
 
 
 def grids(
@@ -45,7 +45,7 @@ def grids(
     except Exception as error:  # A fault of ours in the map must not hold back the stations.
         text = f"wind_grid is empty: {type(error).__name__}: {error}"
         warnings.warn(text, WindclimWarning, stacklevel=2)
-        return Grids({table.name: table.empty() for table in MAP_TABLES}, "")
+        return Grids({table.name: table.empty() for table in MAP_TABLES}, None)
     return Grids({WIND_GRID.name: winds, HURRICANE_GRID.name: hurricanes}, key)
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from windclim.data._store import Cache, make_key
-from windclim.flows._stages.caches import code_version, station_cache
+from windclim.data._store import make_key
+from windclim.flows._stages.caches import code_version, design_cache, station_cache
 from windclim.flows._stages.jobs import Mapper, Request
 from windclim.schemas._settings import FitSettings
 from windclim.schemas._tables import CATALOG, DESIGN_TAILS, Arrays
@@ -32,10 +32,6 @@ class _DesignJob:
     priors: Mapping[str, str]
     settings: FitSettings
     out: Path
-
-
-def design_cache(out: Path) -> Cache:
-    return Cache(out / ".cache" / "designs")
 
 
 def pool(

@@ -2,13 +2,11 @@
 
 import zlib
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
-import pyarrow as pa
-from threadpoolctl import threadpool_limits
 
 from windclim.data._store import (
     Snapshot,
@@ -18,21 +16,12 @@ from windclim.data._store import (
     write_part,
     write_parts,
 )
-from windclim.flows._stages.caches import code_version, station_cache
+from windclim.flows._stages.caches import code_version, design_cache, station_cache
 from windclim.flows._stages.jobs import Mapper, Request
-from windclim.flows._stages.maps import grids
-from windclim.flows._stages.pooling import design_cache, pool
+from windclim.flows._stages.network import network_tables
 from windclim.schemas._tables import CATALOG, HURRICANE_GRID
 from windclim.transforms._regional import DESIGN_TABLES
 
-_GATHERED = (
-    "stations",
-    "station_tails",
-    "tail_years",
-    "design_speeds",
-    "design_curves",
-    "design_tails",
-)
 _DESIGNED = tuple(table.name for table in DESIGN_TABLES)
 _STALE = "stale: "
 _STATIONS_A_PART = 64
@@ -59,36 +48,19 @@ def publish(
     """Publish the stations under these cache keys, and the tables that are given `whole`."""
     keys, out = dict(sorted(keys.items())), request.out
     groups = _groups(keys)
-    entries = [_gathered(out, group.values()) for group in groups.values()]
-    own = {name: _joined(name, entries) for name in _GATHERED[:3]}
-    # The matrices are small: threads would only wait for each other, and vary the last digits.
-    with threadpool_limits(1):
-        pooled = pool(own, list(groups.values()), request, mapper)
-    entries += [design_cache(out).get(key, _GATHERED) for key in pooled.keys]
-    speeds, curves, restored = (_joined(name, entries) for name in _GATHERED[3:])
-    del entries
-    stations = own["stations"]
-    for key in pooled.keys:
-        for station_id, cause in (design_cache(out).notes(key) or {})["failed"].items():
-            stations.loc[stations["station_id"] == station_id, "status"] = cause
-    with threadpool_limits(1):
-        mapped = grids(stations, curves, pooled.model, whole["tracks"], request.settings, last)
-    speeds = speeds.sort_values(["station_id", "mri_years"])
-    # A station restored from the last tables keeps its design speeds, and so the tails behind them.
-    tails = pooled.tables["design_tails"]
-    tails = pd.concat([tails[~tails["station_id"].isin(restored["station_id"])], restored])
-    network = pooled.tables | {"design_tails": tails.sort_values("station_id", kind="stable")}
-    whole = {**_marked(stations, speeds, stale), **network, **mapped.tables, **whole}
+    network = network_tables(list(groups.values()), whole["tracks"], last, request, mapper)
+    marked = _marked(network.tables["stations"], network.tables["design_speeds"], stale)
+    whole = {**network.tables, **marked, **whole}
     manifest = {
         "code_version": code_version(),
         "settings": request.settings.model_dump(mode="json"),
         "settings_given": request.settings.model_dump(mode="json", exclude_unset=True),
         "stations": keys,
-        HURRICANE_GRID.name: mapped.key,
+        HURRICANE_GRID.name: network.grid_key,
     }
     with new_snapshot(out, manifest) as folder:
         jobs = []
-        for (number, group), design_key in zip(groups.items(), pooled.keys, strict=True):
+        for (number, group), design_key in zip(groups.items(), network.design_keys, strict=True):
             files, own_key = {}, make_key(code_version(), list(group.values()))
             for name in (name for name in CATALOG if name not in whole):
                 key = design_key if name in _DESIGNED else own_key
@@ -105,7 +77,7 @@ def publish(
             table = CATALOG[name]
             rows = table.pack(table.arrays(table.validate(frame, in_full=True)))
             write_part(folder / name / _ONLY_PART, table.packed, [rows])
-    design_cache(out).keep_only(pooled.keys)
+    design_cache(out).keep_only({network.key, *network.design_keys})
 
 
 def _groups(keys: Mapping[str, str]) -> dict[int, dict[str, str]]:
@@ -127,23 +99,6 @@ def _write_parts(job: _PartJob) -> None:
     ]
     files = {name: (path, CATALOG[name].packed) for name, path in job.files.items()}
     write_parts(files, (cache.get(key, files) for cache, key in held))
-
-
-def _gathered(out: Path, keys: Iterable[str]) -> dict[str, pa.Table]:
-    """Some stations' `_GATHERED` tables, each in one piece: small pieces take far more memory."""
-    entries = [station_cache(out).get(key, _GATHERED) for key in keys]
-    return {name: _concatenated(name, entries).combine_chunks() for name in _GATHERED}
-
-
-def _concatenated(name: str, entries: list[dict[str, pa.Table]]) -> pa.Table:
-    pieces = [entry[name] for entry in entries if name in entry]
-    return pa.concat_tables(pieces or [CATALOG[name].packed.empty_table()])
-
-
-def _joined(name: str, entries: list[dict[str, pa.Table]]) -> pd.DataFrame:
-    """The entries' rows, by station."""
-    table = CATALOG[name]
-    return table.from_arrow(_concatenated(name, entries).cast(table.arrow).sort_by("station_id"))
 
 
 def _marked(
