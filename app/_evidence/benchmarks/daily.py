@@ -3,10 +3,12 @@
 import gzip
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import fmean
 
 from windclim._api import query
 from windclim._evidence.benchmarks._beside import beside
 from windclim._evidence.benchmarks._measure import (
+    Cost,
     Options,
     best_seconds,
     prefect_start,
@@ -30,10 +32,13 @@ def figures(data: Path | None, options: Options) -> Iterator[Figure]:
     few, many = max(1, round(100 * options.scale)), max(2, round(1000 * options.scale))
     most_gb = 2 if many <= 1000 else 3
     with scratch() as folder:
-        inputs = synthetic(folder / "few", daily=few, years=_YEARS)
-        small = windclim("run", inputs, "--out", folder / "few-out")
+        fewer = synthetic(folder / "few", daily=few, years=_YEARS)
         inputs, out = synthetic(folder / "many", daily=many, years=_YEARS), folder / "out"
+        # The small run on either side of the large one, because a shared machine's speed drifts.
+        before = windclim("run", fewer, "--out", folder / "before")
         large = windclim("run", inputs, "--out", out)
+        after = windclim("run", fewer, "--out", folder / "after")
+        small = Cost(*map(fmean, zip(before, after, strict=True)))
         yield Figure(f"{few} synthetic stations", small.seconds, "s")
         yield Figure(f"{few} synthetic stations, memory", small.gigabytes, "GB")
         yield Figure(f"{many} synthetic stations", large.seconds, "s")
